@@ -1,0 +1,33 @@
+"""Quantities that change during a run: with the clock, or with the size of queues."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Size:
+    """`size(QUEUE)`: the number present there now."""
+
+    queue: str
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One of + - * / ** (two operands), neg, or a function of the expression language."""
+
+    operator: str
+    operands: tuple[float | Formula, ...]
+
+
+# An expression that uses size(). Parts that do not are already reduced to numbers.
+Formula = Size | Operation
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`values[i]` holds from `starts[i]`. Starts rise from 0 and stay below `cycle`."""
+
+    starts: tuple[float, ...]
+    values: tuple[float | Formula, ...]  # formulas only in a source's rate
+    cycle: float | None = None

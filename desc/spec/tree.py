@@ -1,0 +1,32 @@
+"""A YAML document as a tree whose nodes know where they stand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    line: int  # from 1; 0 for what came from a dict or a flag
+    column: int
+    # An error was reported here, or this mapping lacks a key that it must have.
+    faulty: bool = field(default=False, kw_only=True)
+
+
+@dataclass(slots=True, eq=False)
+class Scalar(Node):
+    text: str  # as written, so that `010` can be a name as well as a number
+    value: str | int | float | bool | None  # by YAML 1.2
+
+
+@dataclass(slots=True, eq=False)
+class Sequence(Node):
+    items: list[Node]
+
+
+@dataclass(slots=True, eq=False)
+class Mapping(Node):
+    """After the schema check, the language's own keys are in lower case with underscores."""
+
+    values: dict[str, Node]
+    keys: dict[str, Scalar]
