@@ -1,0 +1,72 @@
+"""From the measures of each replication to the result of a run."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from desc.runtime.errors import ModelError
+from desc.runtime.intervals import estimate
+
+
+@dataclass
+class Replication:
+    measures: dict[str, float | None]  # None where nothing was observed
+    warnings: list[str]
+
+
+def combine_measure(name: str, values: list[float], confidence: float) -> dict[str, float | None]:
+    """One measure over the replications that observed it."""
+    if not all(math.isfinite(value * len(values)) for value in values):
+        raise ModelError(f"{name} is too large to compute; check the model's times and rates")
+    values = [value.item() if isinstance(value, np.generic) else value for value in values]
+    if values and name.endswith(".min"):
+        values = [min(values)]
+    elif values and name.endswith(".max"):
+        values = [max(values)]
+    return estimate(values, confidence)
+
+
+def merge_warnings(replications: list[Replication]) -> list[str]:
+    """The replications' warnings once each, then which measures some of them lack."""
+    n = len(replications)
+    seen = Counter(text for each in replications for text in dict.fromkeys(each.warnings))
+    merged = [
+        text if k == n else f"{text} (in {k} of {n} replications)" for text, k in seen.items()
+    ]
+    unobserved: dict[int, list[str]] = {}
+    for name in replications[0].measures:
+        k = sum(each.measures[name] is None for each in replications)
+        if 0 < k < n:
+            unobserved.setdefault(k, []).append(re.sub(r"\.(mean|sd|min|max|p\d+)$", "", name))
+    for k, names in unobserved.items():
+        listed = ", ".join(dict.fromkeys(names))
+        merged.append(f"{k} of {n} replications have no observation, and are skipped, for {listed}")
+    return merged
+
+
+def summarise(model: dict[str, Any], replications: list[Replication]) -> dict[str, Any]:
+    """The result of a run, ready to be written as JSON."""
+    settings = model["run"]
+    measures: dict[str, Any] = {}
+    for name in replications[0].measures:
+        values = [value for each in replications if (value := each.measures[name]) is not None]
+        measures[name] = combine_measure(name, values, settings["confidence"])
+    loads = {q: measures.get(f"{q}.utilization", {}).get("value") for q in model["queues"]}
+    loaded = [q for q in loads if loads[q] is not None]
+    return {
+        "format": 1,
+        "model": model["name"],
+        "time_unit": model["time_unit"],
+        "parameters": model["parameters"],
+        "seed": settings["seed"],
+        "replications": len(replications),
+        "warmup": settings["warmup"],
+        "confidence": settings["confidence"],
+        "bottleneck": max(loaded, key=lambda q: loads[q], default=None),
+        "measures": measures,
+        "warnings": [*model["caveats"], *merge_warnings(replications)],
+    }

@@ -1,0 +1,114 @@
+"""A result as tables for a terminal."""
+
+import math
+import unicodedata
+from typing import Any
+
+REPORT_WIDTH = 80
+# A heading, and the measure that marks a scope as one of its rows.
+REPORT_SECTIONS = [
+    ("queue", "queue_length.mean"),
+    ("queue.entity", "served"),
+    ("overall", "departures"),
+    ("resource", "in_use.mean"),
+    ("server", "utilization"),
+]
+# A heading and its measure. A section shows those that it has.
+REPORT_COLUMNS = [
+    ("utilization", "utilization"),
+    ("mean wait", "wait.mean"),
+    ("share who wait", "wait_probability"),
+    ("queue length", "queue_length.mean"),
+    ("in use", "in_use.mean"),
+    ("throughput", "throughput"),
+    ("share rejected", "loss_probability"),
+    ("reneged", "reneged"),
+    ("balked", "balked"),
+    ("mean blocked", "blocked.mean"),
+    ("service level", "service_level"),
+    ("mean service", "service.mean"),
+    ("sd service", "service.sd"),
+    ("mean size", "size.mean"),
+    ("sd size", "size.sd"),
+    ("mean response", "response.mean"),
+    ("sd response", "response.sd"),
+    ("mean cycle time", "cycle_time.mean"),
+    ("sd cycle time", "cycle_time.sd"),
+    ("departures", "departures"),
+    ("lost", "lost"),
+    *((f"{t} p{p}", f"{t}.p{p}") for t in ("wait", "response") for p in (50, 90, 95, 99)),
+    *((f"mean {t}", f"{t}.mean") for t in ("busy_period", "interarrival", "interdeparture")),
+]
+
+
+def printable(text: str) -> str:
+    """The text with line breaks and other control characters written as escapes."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def screen_width(text: str) -> int:
+    spacing = (c for c in text if not unicodedata.combining(c))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in spacing)
+
+
+def format_number(value: float) -> str:
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.5g}"
+
+
+def format_estimate(measure: dict[str, Any]) -> str:
+    """`value ± half-width`, both rounded to the half-width's second digit."""
+    value = measure["value"]
+    if value is None:
+        return "-"
+    half_width = 0 if measure["high"] is None else measure["high"] - value
+    if half_width <= 1e-12 * abs(value):  # the replications agree, but for rounding
+        return format_number(value)
+    places = 1 - math.floor(math.log10(half_width))
+    style = f".{max(places, 0)}f" if abs(places) < 13 else "g"
+    return f"{round(value, places):{style}} ± {round(half_width, places):{style}}"
+
+
+def format_section(title: str, scopes: list[str], measures: dict[str, Any]) -> list[str]:
+    """A row for each scope, in as many tables as the width of the report needs."""
+    labels = [title, *map(printable, scopes)]
+    margin = max(map(screen_width, labels))
+    labels = [label + " " * (margin - screen_width(label)) for label in labels]
+    tables: list[list[str]] = []
+    for heading, name in REPORT_COLUMNS:
+        found = [measures.get(f"{scope}.{name}") for scope in scopes]
+        if any(found):
+            cells = [heading, *(format_estimate(each) if each else "" for each in found)]
+            width = max(map(len, cells)) + 2
+            if not tables or len(tables[-1][0]) + width > REPORT_WIDTH:
+                tables.append(labels)
+            tables[-1] = [row + c.rjust(width) for row, c in zip(tables[-1], cells, strict=True)]
+    return [row.rstrip() for table in tables for row in ["", *table]]
+
+
+def format_heading(result: dict[str, Any]) -> list[str]:
+    n = result["replications"]
+    unit = f" {result['time_unit']}" if result["time_unit"] else ""
+    length = format_estimate(result["measures"]["system.end_time"])
+    facts = [f"{n} replication{'s' if n > 1 else ''} of {length}{unit}"]
+    if result["warmup"]:
+        facts.append(f"warm-up {format_number(result['warmup'])}{unit}")
+    facts.append(f"seed {result['seed']}")
+    legend = [f"Times in{unit}, throughput per{unit}."] if unit else []
+    if n > 1:
+        legend.append(f"± gives the {100 * result['confidence']:g}% confidence interval.")
+    title = f"{printable(result['model'])}: {', '.join(facts)}"
+    return [title, " ".join(legend)] if legend else [title]
+
+
+def format_result(result: dict[str, Any]) -> str:
+    """The measures that people look for first. The JSON result has them all."""
+    lines = format_heading(result)
+    measures = result["measures"]
+    shown: set[str] = set()
+    for title, mark in REPORT_SECTIONS:
+        scopes = [name.removesuffix(f".{mark}") for name in measures if name.endswith(f".{mark}")]
+        lines += format_section(title, [scope for scope in scopes if scope not in shown], measures)
+        shown.update(scopes)
+    if result["bottleneck"] is not None:
+        lines += ["", f"Bottleneck: {printable(result['bottleneck'])}"]
+    return "\n".join(lines)
