@@ -107,7 +107,7 @@ def choice(rng: np.random.Generator, size: int, probabilities: list[float]) -> B
 def discrete(
     rng: np.random.Generator, size: int, values: ArrayLike, probabilities: list[float]
 ) -> Block:
-    return np.asarray(values, np.float64)[choice(rng, size, probabilities).astype(int)]
+    return np.take(np.asarray(values, np.float64), choice(rng, size, probabilities).astype(np.intp))
 
 
 def empirical(rng: np.random.Generator, size: int, values: ArrayLike) -> Block:
