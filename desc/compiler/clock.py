@@ -1,0 +1,70 @@
+"""Chooses the tick: the unit of the clock in which the model's fixed durations are whole."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from desc.model.model import Model
+from desc.runtime.ticks import ROUNDING
+
+# Floats count exactly up to 9e15, which leaves room for a long run even at this resolution.
+MOST_TICKS = 10**9
+
+
+def fixed_durations(model: Model) -> Iterator[float]:
+    """The times and durations that can make two events tie."""
+    for distribution in model.distributions():
+        yield from distribution.exact_values
+    for source in model.sources:
+        yield from source.times or ()
+        if source.first is not None:
+            yield source.first
+
+
+def ticks_per_unit(model: Model) -> float:
+    """How many ticks make one of the model's time units.
+
+    The horizon has no say, so that a run with another `--until` takes the same path.
+    """
+    durations = sorted({duration for duration in fixed_durations(model) if duration > 0})
+    ticks, all_whole = _common_denominator(durations)
+    if not all_whole:  # they may still be multiples of one awkward number, such as sqrt(2)
+        parts, all_whole = _common_denominator([each / durations[0] for each in durations])
+        if all_whole and parts / durations[0] < 1e100:
+            return parts / durations[0]
+    return float(ticks)
+
+
+def _common_denominator(numbers: list[float]) -> tuple[int, bool]:
+    """The least multiplier that makes the simplest of the numbers whole, and whether all are."""
+    multiplier = 1
+    for most in (1000, MOST_TICKS):  # simple fractions first, so that odd ones cannot crowd them
+        misses = 0
+        for number in numbers:
+            factor = _denominator(number * multiplier, min(most, MOST_TICKS // multiplier))
+            multiplier *= factor or 1
+            misses += factor is None
+            if misses > 1000:  # measured data, with every digit in use
+                break
+    return multiplier, misses == 0
+
+
+def _denominator(number: float, most: int) -> int | None:
+    """The denominator of the fraction that the number stands for, by continued fractions."""
+    if _is_whole(number):
+        return 1
+    rest, before, factor = Fraction(number) % 1, 0, 1
+    while rest:
+        term, rest = divmod(1 / rest, 1)
+        before, factor = factor, term * factor + before
+        if factor > most:
+            break
+        # Some large factor makes any float look whole, so only a decimal one may be large.
+        if _is_whole(number * factor) and (number * factor**2 < 1e12 or 10**9 % factor == 0):
+            return factor
+    return None
+
+
+def _is_whole(number: float) -> bool:
+    return number > 2**53 or abs(number - round(number)) <= ROUNDING * number

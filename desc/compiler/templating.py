@@ -1,0 +1,34 @@
+"""The Jinja environment of the templates, with two short forms that keep them close to Python.
+
+A line that starts with `%` is a statement. A line that ends in `## if CONDITION` is there only
+under that condition.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from pathlib import Path
+
+import jinja2
+from jinja2.ext import Extension
+
+STATEMENT = re.compile(r"^ *% (.+)\n", re.MULTILINE)
+CONDITIONAL_LINE = re.compile(r"^(.*?) *## if (.+)\n", re.MULTILINE)
+
+
+class ShortForms(Extension):
+    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
+        source = CONDITIONAL_LINE.sub(r"% if \2\n\1\n% endif\n", source)
+        return STATEMENT.sub(r"{% \1 %}", source)
+
+
+@cache
+def environment() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        extensions=[ShortForms],
+        undefined=jinja2.StrictUndefined,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )

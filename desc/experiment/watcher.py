@@ -1,0 +1,147 @@
+"""Follows entities through a run, for the trace, the visit records and the table of steps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+OUTSIDE, LOST = "(outside)", "(lost)"
+
+
+@dataclass(frozen=True)
+class Move:
+    origin: str
+    destination: str
+    time: float
+    id: int
+    entity: str
+
+
+@dataclass
+class Visit:
+    id: int
+    entity: str
+    queue: str
+    arrived: float
+    started: float | None = None
+    ended: float | None = None
+    left: float | None = None
+    wait: float | None = None
+    service: float | None = None
+    blocked: float | None = None
+    outcome: str = "unfinished"
+
+
+@dataclass
+class Whereabouts:
+    id: int
+    place: str = OUTSIDE
+    visit: Visit | None = None
+
+
+class Listener:
+    """Is told of a run as it goes. Times are in the model's unit."""
+
+    def moved(self, move: Move) -> None:
+        pass
+
+    def visited(self, visit: Visit) -> None:
+        """A visit is over, or the run is."""
+
+    def stepped(self, watcher: Watcher, kind: int | None) -> None:
+        """An event of this kind has run; None for the admission of those present at time 0."""
+
+
+class Watcher:
+    """What a watched module calls as `sim.watcher`."""
+
+    def __init__(self, sim: Any, only_type: str, listeners: list[Listener]) -> None:
+        self.sim, self.only_type, self.listeners = sim, only_type, listeners
+        self.ticks: float = getattr(sim, "ticks", 1.0)
+        self.present: dict[Any, Whereabouts] = {}
+        self.count = 0
+        # Of the present event:
+        self.kind: int | None = None
+        self.touched: dict[Any, None] = {}  # the queues at which something happened
+        self.ids: list[int] = []  # whom it is about
+
+    @property
+    def now(self) -> float:
+        return float(self.sim.now / self.ticks)
+
+    def before_event(self, kind: int, subject: Any) -> None:
+        if self.touched:
+            self.after_event()
+        self.kind = kind
+        if subject in self.present:
+            self.ids.append(self.present[subject].id)
+
+    def after_event(self) -> None:
+        for listener in self.listeners:
+            listener.stepped(self, self.kind)
+        self.touched, self.ids = {}, []
+
+    def entered(self, entity: Any) -> None:
+        self.count += 1
+        self.present[entity] = Whereabouts(self.count)
+        self.ids.append(self.count)
+
+    def admitted(self, entity: Any) -> None:
+        self.present[entity].visit = self._offer(entity, entity.queue)
+        self._move(entity, entity.queue.name)
+
+    def turned_away(self, entity: Any, queue: Any, outcome: str) -> None:
+        self._report(replace(self._offer(entity, queue), left=self.now, outcome=outcome))
+
+    def began(self, entity: Any) -> None:
+        visit = self._visit(entity)
+        if visit.started is None:
+            visit.started = self.now
+
+    def served(self, entity: Any, wait: float, service: float, blocked: float) -> None:
+        visit = self._visit(entity)
+        visit.wait, visit.service, visit.blocked = (
+            t / self.ticks for t in (wait, service, blocked)
+        )
+        visit.ended = visit.left = self.now
+        visit.outcome = "served"
+        self._report(visit)
+
+    def exited(self, entity: Any) -> None:
+        self._move(entity, "exit")
+        del self.present[entity]
+
+    def lost(self, entity: Any) -> None:
+        self._move(entity, LOST)
+        del self.present[entity]
+
+    def finish(self) -> None:
+        if self.touched:
+            self.after_event()
+        for whereabouts in self.present.values():
+            if whereabouts.visit and whereabouts.visit.left is None:
+                self._report(whereabouts.visit)
+
+    def _type_of(self, entity: Any) -> str:
+        return str(entity.type.name) if hasattr(entity, "type") else self.only_type
+
+    def _offer(self, entity: Any, queue: Any) -> Visit:
+        self.touched[queue] = None
+        return Visit(self.present[entity].id, self._type_of(entity), queue.name, self.now)
+
+    def _visit(self, entity: Any) -> Visit:
+        self.touched[entity.queue] = None
+        visit = self.present[entity].visit
+        assert visit is not None
+        return visit
+
+    def _move(self, entity: Any, destination: str) -> None:
+        at = self.present[entity]
+        move = Move(at.place, destination, self.now, at.id, self._type_of(entity))
+        at.place = destination
+        for listener in self.listeners:
+            listener.moved(move)
+
+    def _report(self, visit: Visit) -> None:
+        for listener in self.listeners:
+            listener.visited(visit)

@@ -1,0 +1,67 @@
+"""Estimates the length of a run from a short pilot, which depends on the spec alone."""
+
+from __future__ import annotations
+
+import math
+from types import ModuleType
+from typing import Any
+
+from desc.compiler.table import table_of
+from desc.model.model import Model
+from desc.model.network import Source
+
+PILOT_EVENTS = 2000
+MOST_PILOT_ENTITIES = 100_000
+
+
+def expected_events(model: Model, kernel: ModuleType) -> float:
+    """Of one replication. `kernel` is the model's code for the python engine."""
+    present = sum(sum(entity.initial.values()) for entity in model.entities.values())
+    if present > MOST_PILOT_ENTITIES:
+        return 10.0 * present
+    sim = kernel.build(table_of(model), 0)
+    ticks, until = getattr(sim, "ticks", 1.0), model.run.until
+    try:
+        kernel.initialise(sim)
+        # The first half only gets the model going, and the second sets the pace.
+        kernel.schedule(sim, (until.time or math.inf) * ticks, kernel.STOP, None)
+        if kernel.run_events(sim, PILOT_EVENTS):
+            return float(sim.events)
+        kernel.reset_measures(sim, sim.now)
+        if kernel.run_events(sim, PILOT_EVENTS):
+            return float(PILOT_EVENTS + sim.events)
+    except kernel.ModelError:  # the run itself will report it
+        return 0.0
+    return PILOT_EVENTS * (2 + _pilots_to_go(model, sim, ticks))
+
+
+def _pilots_to_go(model: Model, sim: Any, ticks: float) -> float:
+    until, now, span = model.run.until, sim.now / ticks, (sim.now - sim.measured_from) / ticks
+
+    def to_time(time: float | None) -> float:
+        return math.inf if time is None or span <= 0 else max(time - now, 0.0) / span
+
+    def to_count(count: float | None, seen: int) -> float:
+        return math.inf if count is None else count / max(seen, 1)
+
+    warmup = to_time(model.run.warmup) if isinstance(model.run.warmup, int | float) else 0.0
+    served = {queue.name: queue.wait.count for queue in sim.queues}
+    counted = min(
+        to_count(until.events, sim.events),
+        to_count(until.departures, sim.response.count),
+        *(to_count(count, served[name]) for name, count in until.served.items()),
+    )
+    arrivals = (min(to_time(s.last), to_count(_most(s), sim.arrivals)) for s in model.sources)
+    drained = max(arrivals, default=0.0) + to_count(sim.size.value, sim.response.count)
+    if not sim.response.count:
+        drained = math.inf
+    return min(to_time(until.time), warmup + counted, drained)
+
+
+def _most(source: Source) -> int | None:
+    """How many arrivals the source has, if it says."""
+    if source.times is not None:
+        return len(source.times)
+    if source.limit is None and source.interarrival and source.interarrival.runs_out:
+        return len(source.interarrival.parameters["values"])
+    return source.limit

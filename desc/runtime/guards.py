@@ -1,0 +1,40 @@
+"""Checks that stop a run that has gone wrong, made between slices of events."""
+
+import math
+from typing import Any
+
+from desc.runtime.errors import ModelError
+
+SLICE = 50_000
+MOST_ENTITIES = 10_000_000
+MOST_EVENTS_AT_AN_INSTANT = 2_000_000
+
+
+def check_health(sim: Any, time: float, events_at_this_instant: int) -> None:
+    if sim.size.value > MOST_ENTITIES:
+        longest = max(sim.queues, key=lambda queue: queue.size.value)
+        raise ModelError(
+            f"at time {time:g} more than {MOST_ENTITIES:,} entities are present, which is the "
+            f"limit, most of them at {longest.name!r}; add servers there or limit its room"
+        )
+    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * sim.size.value:
+        raise ModelError(
+            f"the clock has stopped at {time:g}: {events_at_this_instant:,} events took no time; "
+            "look for durations that are 0, or too small to add to the clock"
+        )
+    if not math.isfinite(time):
+        raise ModelError("the clock has overflowed; look for a distribution with huge draws")
+
+
+def unfinished_warnings(model: dict[str, Any], measures: dict[str, Any]) -> list[str]:
+    warnings = []
+    for name in model["queues"]:
+        counts = (measures.get(f"{name}.{count}") for count in ("size.final", "served", "reneged"))
+        unfinished, *finished = (count["value"] for count in counts if count)
+        if unfinished > 0.05 * (unfinished + sum(finished)):
+            warnings.append(
+                f"{unfinished / (unfinished + sum(finished)):.0%} of the visits to {name!r} were "
+                "unfinished at the end, so their waits are missing; run for longer, or check "
+                "whether the queue is overloaded"
+            )
+    return warnings

@@ -1,0 +1,108 @@
+"""Teaches Numba to call plain functions and methods, typed by their annotations."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from functools import cache
+from inspect import isfunction
+from typing import Any
+
+from numba import extending, types
+from numba.core import cgutils
+from numba.core.typing import templates
+
+from desc.runtime.native_memory import NUMBERS, RECORDS
+from desc.runtime.native_types import Ref, numba_type
+
+OPERATORS = {
+    len: "__len__",
+    next: "__next__",
+    operator.getitem: "__getitem__",
+    operator.setitem: "__setitem__",
+}
+
+
+def signature_of(function: Callable[..., Any], this: Ref | None = None) -> Any:
+    item = this.item if this else ""
+    *parameters, result = (numba_type(kind, item) for kind in function.__annotations__.values())
+    return templates.signature(result, *parameters, recvr=this)
+
+
+def call_python(context: Any, builder: Any, method: str, call: Any, values: Any) -> Any:
+    """Call a method of the Python object that owns a record; what it raises ends the run."""
+    python = context.get_python_api(builder)
+    owner = builder.load(builder.bitcast(values[0], python.pyobj.as_pointer()))
+    numbers = [python.float_from_double(value) for value in values[1:]]
+    result = python.call_method(owner, method, numbers)
+    for boxed in (*numbers, result):
+        python.decref(boxed)
+    with builder.if_then(cgutils.is_null(builder, result), likely=False):
+        context.call_conv.return_exc(builder)
+    return context.get_dummy_value()
+
+
+def call_routine(function: Callable[..., Any]) -> Callable[..., Any]:
+    def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        name, this = function.__name__, None
+        if name in ("grow", "refill") or function.__annotations__["return"] == "NoReturn":
+            return call_python(context, builder, name, call, values)
+        if "." in function.__qualname__:  # one copy of a method serves every class of item
+            ref = call.args[0]
+            this = Ref(ref.cls, ref.item if ref.item in ("", *NUMBERS) else "Any")
+        call = signature_of(function, this).as_function()
+        return context.compile_internal(builder, function, call, values)
+
+    return emit
+
+
+@cache
+def template_of(function: Callable[..., Any], this: Ref | None = None) -> Any:
+    return templates.make_concrete_template(
+        function.__qualname__, function, [signature_of(function, this)]
+    )
+
+
+@templates.infer_getattr
+class Members(templates.AttributeTemplate):
+    key = Ref
+
+    def generic_resolve(self, ref: Ref, name: str) -> Any:
+        cls = RECORDS[ref.cls]
+        if name in cls.cells:
+            return numba_type(cls.cells[name].kind, ref.item)
+        return types.BoundFunction(template_of(getattr(cls, name), ref), ref)
+
+
+def teach_operator(builtin: Any, method: str) -> None:
+    @templates.infer_global(builtin)
+    class Operator(templates.AbstractTemplate):
+        def generic(self, operands: Any, named: Any) -> Any:
+            ref = operands[0]
+            if isinstance(ref, Ref):
+                return signature_of(getattr(RECORDS[ref.cls], method), ref).as_function()
+            return None
+
+    @extending.lower_builtin(builtin, Ref, types.VarArg(types.Any))
+    def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        function = getattr(RECORDS[call.args[0].cls], method)
+        return call_routine(function)(context, builder, call, values)
+
+
+@extending.overload(bool)
+def is_filled(container: Any) -> Any:
+    def compiled(container: Any) -> bool:
+        return len(container) > 0
+
+    return compiled if isinstance(container, Ref) else None
+
+
+def teach_numba(*routines: Callable[..., Any]) -> None:
+    """Nothing is compiled here: each routine is, when compiled code first calls it."""
+    methods = [m for cls in RECORDS.values() for m in vars(cls).values() if isfunction(m)]
+    for function in (*routines, *methods):
+        extending.lower_builtin(function, types.VarArg(types.Any))(call_routine(function))
+    for function in routines:
+        templates.infer_global(function, types.Function(template_of(function)))
+    for builtin, method in OPERATORS.items():
+        teach_operator(builtin, method)

@@ -1,0 +1,148 @@
+"""The `numba` engine's records, laid out as C would so that Python and machine code share them.
+
+A record is a row of 8-byte cells. The first points to the Python object that owns the memory, or
+to the class for a record from a pool; each of the others is a number or a record's address.
+"""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar, dataclass_transform
+
+import numpy as np
+from numba import config
+
+T = TypeVar("T")
+NUMBERS: dict[str, Any] = {"float": ctypes.c_double, "int": ctypes.c_int64, "bool": ctypes.c_bool}
+PYTHON_ONLY = ("str", "Iterator", "Block")  # fields of these types stay in the Python object
+RECORDS: dict[str, Any] = {}
+CHECK_BOUNDS = bool(config.BOUNDSCHECK)
+
+
+def read_cell(kind: str, address: int) -> Any:
+    if kind in NUMBERS:
+        return NUMBERS[kind].from_address(address).value
+    target = ctypes.c_int64.from_address(address).value
+    if not target:
+        return None
+    owner = ctypes.py_object.from_address(target).value
+    if isinstance(owner, type):
+        owner = object.__new__(owner)
+        owner.address, owner.kept = target, {}
+    return owner
+
+
+def write_cell(kind: str, address: int, value: Any) -> None:
+    if kind in NUMBERS:
+        NUMBERS[kind].from_address(address).value = value
+    else:
+        ctypes.c_int64.from_address(address).value = 0 if value is None else value.address
+
+
+@dataclass
+class Cell:
+    """A field of a record, as Python sees it."""
+
+    kind: str
+    offset: int
+
+    def __get__(self, owner: Any, cls: type) -> Any:
+        if self.kind.startswith("Cells"):
+            return owner.kept[self.offset]
+        return read_cell(self.kind, owner.address + self.offset)
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        if isinstance(value, list):
+            value = Vector.of(self.kind.removeprefix("list[").removesuffix("]"), value)
+        owner.kept[self.offset] = value  # an address alone would not keep it alive
+        write_cell(self.kind, owner.address + self.offset, value)
+
+
+def allocate(cls: Any, *values: Any, **named_values: Any) -> Any:
+    self: Any = object.__new__(cls)
+    self.memory = (ctypes.c_int64 * (1 + len(cls.cells)))(id(self))
+    self.address, self.kept = ctypes.addressof(self.memory), {}
+    return self
+
+
+@dataclass_transform(eq_default=False, field_specifiers=(field,))
+def record(cls: type[T]) -> type[T]:
+    made: Any = dataclass(eq=False, repr=False)(cls)
+    made.cells = {}
+    for name, kind in made.__annotations__.items():
+        if not kind.startswith(PYTHON_ONLY):
+            made.cells[name] = Cell(kind, 8 * (1 + len(made.cells)))
+            setattr(made, name, made.cells[name])
+    made.__new__ = staticmethod(allocate)
+    RECORDS[made.__name__] = made
+    return cls
+
+
+class Cells(Generic[T]):
+    """Cells of one kind side by side; to machine code, a bare pointer."""
+
+    def __init__(self, kind: str, array: Any) -> None:
+        self.kind, self.array, self.address = kind, array, array.ctypes.data
+        self.kept: list[T] = []
+
+    def __getitem__(self, index: int) -> T:
+        item: T = read_cell(self.kind, self.address + 8 * index)
+        return item
+
+    def __setitem__(self, index: int, item: T) -> None:
+        if self.kind not in NUMBERS:
+            self.kept.append(item)
+        write_cell(self.kind, self.address + 8 * index, item)
+
+
+@record
+class Vector(Generic[T]):
+    """What a `list` in a record becomes."""
+
+    items: Cells[T]
+    room: int = 0
+    length: int = 0
+
+    @staticmethod
+    def of(kind: str, values: list[Any]) -> Vector[Any]:
+        room = max(4, len(values))
+        vector: Vector[Any] = Vector(Cells(kind, np.zeros(room, np.int64)), room, len(values))
+        for index, value in enumerate(values):
+            vector.items[index] = value
+        return vector
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __iter__(self) -> Iterator[T]:
+        items = self.items
+        return (items[index] for index in range(self.length))
+
+    def __getitem__(self, index: int) -> T:
+        if CHECK_BOUNDS and not 0 <= index < self.length:
+            raise IndexError("list index out of range")
+        return self.items[index]
+
+    def __setitem__(self, index: int, item: T) -> None:
+        if CHECK_BOUNDS and not 0 <= index < self.length:
+            raise IndexError("list assignment index out of range")
+        self.items[index] = item
+
+    def append(self, item: T) -> None:
+        if self.length == self.room:
+            self.grow()
+        self.items[self.length] = item
+        self.length += 1
+
+    def pop(self) -> T:
+        item = self[self.length - 1]
+        self.length -= 1
+        return item
+
+    def grow(self) -> None:
+        old = self.items
+        self.items = Cells(old.kind, np.tile(old.array, 2))
+        self.items.kept = old.kept
+        self.room *= 2

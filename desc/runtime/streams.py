@@ -1,0 +1,43 @@
+"""One stream of random numbers for each place in the model that draws any."""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from desc.runtime.errors import ModelError
+from desc.runtime.samplers import Block, sample
+
+Place = tuple[str, ...]  # a path into the spec, such as ("queues", "counter", "service")
+
+
+def generator(seed: int, replication: int, place: Place) -> np.random.Generator:
+    """It depends on the place's name alone, so other parts of the model can change freely."""
+    name = hashlib.sha256(json.dumps([part.casefold() for part in place]).encode())
+    key = (replication, int.from_bytes(name.digest()[:16]))
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
+
+
+def draw(rng: np.random.Generator, size: int, distribution: dict[str, Any]) -> Iterator[Block]:
+    yield sample(rng, 64, distribution)  # many streams need no more
+    while True:
+        yield sample(rng, size, distribution)
+
+
+def replay(place: Place, size: int, sequence: dict[str, Any]) -> Iterator[Block]:
+    values = np.asarray(sequence["values"], float) + sequence.get("shift", 0.0)
+    if sequence["repeat"]:
+        values = np.tile(values, math.ceil(size / len(values)))
+    while True:
+        yield from np.split(values, range(size, len(values), size))
+        if not sequence["repeat"]:
+            break
+    if place[-1] not in ("interarrival", "times"):
+        raise ModelError(
+            f"the sequence at {'.'.join(place)} ran out after its {len(values)} values; "
+            "add values, add `repeat: true`, or end the run sooner"
+        )
+    yield np.array([math.inf])  # no further arrival
