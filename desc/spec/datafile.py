@@ -1,0 +1,244 @@
+"""Read one column of numbers from a file as a spreadsheet saves it.
+
+Whatever could be read in two ways is refused: a wrong number is worse than an error.
+"""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from desc.spec.decoding import UnreadableError, load_text
+from desc.spec.wording import closest, listed, quoted
+
+MOST_NUMBERS = 1_000_000
+MOST_MEGABYTES = 100
+
+Row = tuple[int, list[str]]  # its number from 1, and its cells
+
+_SAMPLE_ROWS = 1000
+_NUMBER = re.compile(r"[-+]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++)?")
+_COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# A cell such as `12 min`, `08:30`, `$5` or `#N/A` is a datum gone wrong, not a title or a header.
+_LIKE_DATA = re.compile(
+    r"[-+−<>~$€£(]? ?[.,]?[0-9][-+0-9.,:/ '\u00a0\u202f]*+(?:[^\W\d_]{0,7}[0-9]*|%|[)$€£])"
+    r"|#[A-Z/0]+[!?]?|nan|[-+]?inf|n/?a|null|none|[-?]",
+    re.IGNORECASE,
+)
+_DECLARED_SEPARATOR = re.compile(r"sep=([^\"\r\n])(?=[\r\n])", re.IGNORECASE)
+
+
+class DataFileError(ValueError):
+    def __init__(self, message: str, mend: str = "") -> None:
+        super().__init__(message, mend)
+        self.message = message
+        self.mend = mend
+
+    def __str__(self) -> str:
+        return f"{self.message}; {self.mend}" if self.mend else self.message
+
+
+def read_numbers(path: Path, column: str | None) -> list[float]:
+    """`column` is a header in any letter case or, failing that, a position from 1."""
+    try:
+        return _Sheet(load_text(path, MOST_MEGABYTES), column).numbers()
+    except (UnreadableError, DataFileError) as error:
+        cause, mend = error.args
+        raise DataFileError(f"{quoted(path.name)} {cause}", mend) from None
+
+
+class _Sheet:
+    def __init__(self, text: str, column: str | None) -> None:
+        self._column = column
+        declared = _DECLARED_SEPARATOR.match(text)
+        self._text = text[declared.end() :] if declared else text
+        self._separator = declared[1] if declared else self._guess_separator()
+
+    def numbers(self) -> list[float]:
+        rows = self._rows(self._separator)
+        headings, first = self._headings(rows)
+        index = self._choose_column(headings, first)
+        width = max([len(first[1])] + [len(cells) for _, cells in headings[-1:]])
+        texts: list[tuple[int, str]] = []
+        gap: int | None = None
+        for number, cells in chain([first], rows):
+            self._check_width(number, cells, headings, width)
+            text = cells[index] if index < len(cells) else ""
+            if not text:
+                gap = gap or number  # harmless if this column is merely shorter than the others
+            elif gap:
+                message = f"has an empty cell in row {gap} of column {index + 1}"
+                raise DataFileError(message, "fill it in, or delete the row")
+            elif len(texts) == MOST_NUMBERS:
+                raise DataFileError("is over the limit of a million numbers")
+            else:
+                texts.append((number, text))
+        if not texts:
+            raise DataFileError(f"has no numbers in column {index + 1}")
+        values = [_value(number, text) for number, text in texts]
+        self._check_decimal_marks(texts)
+        return values
+
+    def _rows(self, separator: str) -> Iterator[Row]:
+        """The rows that are not empty, without the empty cells at their ends."""
+        stream = io.StringIO(self._text, newline="")
+        reader = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=True)
+        number = 0
+        try:
+            for number, written in enumerate(reader, 1):
+                cells = [cell.strip() for cell in written]
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    yield number, cells
+        except csv.Error as error:
+            message = f"is not valid CSV in row {number + 1}: {error}"
+            raise DataFileError(message, "check its quotes") from None
+
+    def _sample(self, separator: str) -> list[Row]:
+        rows: list[Row] = []
+        try:
+            for row in islice(self._rows(separator), _SAMPLE_ROWS):
+                rows.append(row)
+        except DataFileError:
+            pass  # the wrong separator; or the error comes again when the file is read
+        return rows
+
+    def _guess_separator(self) -> str:
+        for separator in "\t;":
+            sample = self._sample(separator)
+            if any(len(cells) > 1 and _is_data(cells) for _, cells in sample):
+                return separator
+            if re.search(f"[0-9]{separator}++[\r\n]", self._text[:10_000]):  # empty columns
+                return separator
+        return ";" if self._commas_are_decimal() else ","
+
+    def _commas_are_decimal(self) -> bool:
+        """Whether lines such as `1,5` hold one number each rather than two."""
+        sample = self._sample(",")
+        data = [(number, cells) for number, cells in sample if _is_data(cells)]
+        split = [(number, cells) for number, cells in data if len(cells) > 1]
+        whole = dict(self._sample(";"))
+        if not split or not all(_NUMBER.fullmatch(";".join(whole.get(n, []))) for n, _ in split):
+            return False
+        headings = [cells for number, cells in sample if number < data[0][0]]
+        if headings and len(headings[-1]) > 1:
+            # `Time, minutes` may be one header; the choice of a column settles it.
+            return _matches(whole.get(sample[len(headings) - 1][0], []), self._column) != []
+        if self._column is None and (headings or len(split) < len(data)):
+            return True
+        if _matches(headings[-1] if headings else [], self._column) or len(split) < len(data):
+            return True
+        if self._column not in (None, "1") and not headings:
+            return False
+        if headings and self._column == "1":
+            return True
+        if headings:
+            return False
+        number, cells = split[0]
+        message = f"has {quoted(','.join(cells))} in row {number}: one number or two?"
+        mend = "add a header row that names each column, or write decimal points"
+        raise DataFileError(message, mend)
+
+    def _headings(self, rows: Iterator[Row]) -> tuple[list[Row], Row]:
+        """The rows above the data (titles, then the header), and the first row of data."""
+        headings: list[Row] = []
+        for row in rows:
+            if _is_data(row[1]) and not self._is_header(row[1]):
+                return headings, row
+            headings.append(row)
+        mend = "it needs one number on each line, or columns split by commas, semicolons or tabs"
+        raise DataFileError("holds no numbers", mend)
+
+    def _is_header(self, cells: list[str]) -> bool:
+        """Whether a row that has numbers in it names the column, as `day,2023,2024` may."""
+        if self._column is None or not _matches(cells, self._column):
+            return False
+        # A small whole number is a position, which a datum may equal by chance.
+        return not (_position(self._column) and int(self._column) <= len(cells))
+
+    def _choose_column(self, headings: list[Row], first: Row) -> int:
+        header = headings[-1][1] if headings else []
+        filled = [index for index, cell in enumerate(first[1]) if cell]
+        width = max(len(header), len(first[1]))
+        names = [name for name in header if name][:20]
+        choices = f"one of {listed(names, 'or')}, or " if names else ""
+        mend = f"set `column` to {choices}a position from 1 to {width}"
+        if self._column is None:
+            if len(filled) > 1 or (len(names) > 1 and len(header) > 1):
+                raise DataFileError(f"has {width} columns in row {first[0]}", mend)
+            return filled[0]
+        for number, cells in reversed(headings):
+            matches = _matches(cells, self._column)
+            if len(matches) > 1:
+                message = f"has {len(matches)} columns named {quoted(self._column)} in row {number}"
+                raise DataFileError(message, "give the position of one, from 1")
+            if matches:
+                self._check_nothing_skipped(headings, number, matches[0])
+                return matches[0]
+        if _position(self._column) and int(self._column) <= width:
+            return int(self._column) - 1
+        if meant := closest(self._column.casefold(), [name.casefold() for name in names]):
+            mend = f"did you mean {quoted(meant)}?"
+        raise DataFileError(f"has no column {quoted(self._column)}", mend)
+
+    @staticmethod
+    def _check_nothing_skipped(headings: list[Row], header_number: int, index: int) -> None:
+        for number, cells in headings:
+            if number > header_number and index < len(cells) and cells[index]:
+                _value(number, cells[index])
+
+    def _check_width(self, number: int, cells: list[str], headings: list[Row], width: int) -> None:
+        """An extra cell is most often half of a number with a comma in it."""
+        header = headings[-1][1] if headings else []
+        if self._separator == "," and len(header) > 1:
+            width = len(header)
+        elif self._separator != "," and self._column is not None:
+            return
+        if len(cells) > width:
+            message = f"has {len(cells)} cells in row {number}, but only {width} above it"
+            mend = "name every column in the header, and write numbers without commas"
+            raise DataFileError(message, mend)
+
+    def _check_decimal_marks(self, texts: list[tuple[int, str]]) -> None:
+        commas = [(number, text) for number, text in texts if "," in text]
+        points = [(number, text) for number, text in texts if "." in text]
+        mend = "save the numbers with decimal points and no thousands separators"
+        if commas and points:
+            both = [f"{quoted(text)} in row {number}" for number, text in (commas[0], points[0])]
+            raise DataFileError(f"has both {both[0]} and {both[1]}", mend)
+        # Semicolons between columns are the sign of a locale where the comma is decimal.
+        semicolons = self._separator == ";" and ";" in self._text
+        doubtful = points if semicolons else commas
+        if doubtful and all(_COULD_BE_THOUSANDS.fullmatch(text) for _, text in doubtful):
+            number, text = doubtful[0]
+            if semicolons and len(doubtful) == len(texts):
+                return  # every number has three decimals
+            message = f"has {quoted(text)} in row {number}, which could mean decimals or thousands"
+            raise DataFileError(message, mend)
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(_NUMBER.fullmatch(cell) or _LIKE_DATA.fullmatch(cell) for cell in cells)
+
+
+def _position(column: str) -> bool:
+    return re.fullmatch("[1-9][0-9]{0,8}", column) is not None
+
+
+def _matches(cells: list[str], column: str | None) -> list[int]:
+    if column is None:
+        return []
+    wanted = column.casefold().split()
+    return [index for index, cell in enumerate(cells) if cell.casefold().split() == wanted]
+
+
+def _value(number: int, text: str) -> float:
+    value = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
+    if not math.isfinite(value):
+        message = f"has {quoted(text)} in row {number}, which is not a finite number"
+        raise DataFileError(message, "write a bare number, with no unit or thousands separator")
+    return value

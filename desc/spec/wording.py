@@ -1,0 +1,27 @@
+"""How the reader and the schema check quote what they found and offer what was meant."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_LONGEST_QUOTE = 60
+
+
+def quoted(text: str) -> str:
+    """`text` in backticks, short, on one line, and with what is invisible spelt out."""
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - 3] + "..."
+    return "`" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text) + "`"
+
+
+def listed(words: Iterable[str], conjunction: str) -> str:
+    return joined([quoted(word) for word in words], conjunction)
+
+
+def joined(phrases: list[str], conjunction: str) -> str:
+    *others, last = phrases
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    matches = get_close_matches(word[:_LONGEST_QUOTE], list(known), n=1, cutoff=0.7)
+    return matches[0] if matches else None
