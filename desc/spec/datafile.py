@@ -8,7 +8,8 @@ import io
 import math
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from contextlib import suppress
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from desc.spec.decoding import UnreadableError, load_text
@@ -28,6 +29,7 @@ _LIKE_DATA = re.compile(
     r"|#[A-Z/0]+[!?]?|nan|[-+]?inf|n/?a|null|none|[-?]",
     re.IGNORECASE,
 )
+_SUMMARIES = {"total", "grand total", "sum", "mean", "average"}
 _DECLARED_SEPARATOR = re.compile(r"sep=([^\"\r\n])(?=[\r\n])", re.IGNORECASE)
 
 
@@ -72,6 +74,9 @@ class _Sheet:
             elif gap:
                 message = f"has an empty cell in row {gap} of column {index + 1}"
                 raise DataFileError(message, "fill it in, or delete the row")
+            elif cells[0].casefold().rstrip(":") in _SUMMARIES:
+                message = f"has {quoted(cells[0])} in row {number}, which is not an observation"
+                raise DataFileError(message, "delete the row")
             elif len(texts) == MOST_NUMBERS:
                 raise DataFileError("is over the limit of a million numbers")
             else:
@@ -100,11 +105,9 @@ class _Sheet:
 
     def _sample(self, separator: str) -> list[Row]:
         rows: list[Row] = []
-        try:
+        with suppress(DataFileError):  # the wrong separator, or an error that will come again
             for row in islice(self._rows(separator), _SAMPLE_ROWS):
                 rows.append(row)
-        except DataFileError:
-            pass  # the wrong separator; or the error comes again when the file is read
         return rows
 
     def _guess_separator(self) -> str:
@@ -128,16 +131,12 @@ class _Sheet:
         if headings and len(headings[-1]) > 1:
             # `Time, minutes` may be one header; the choice of a column settles it.
             return _matches(whole.get(sample[len(headings) - 1][0], []), self._column) != []
-        if self._column is None and (headings or len(split) < len(data)):
+        if len(split) < len(data) or (headings and _matches(headings[-1], self._column)):
             return True
-        if _matches(headings[-1] if headings else [], self._column) or len(split) < len(data):
-            return True
-        if self._column not in (None, "1") and not headings:
+        if self._column not in (None, "1"):
             return False
-        if headings and self._column == "1":
-            return True
         if headings:
-            return False
+            return True
         number, cells = split[0]
         message = f"has {quoted(','.join(cells))} in row {number}: one number or two?"
         mend = "add a header row that names each column, or write decimal points"
@@ -145,20 +144,36 @@ class _Sheet:
 
     def _headings(self, rows: Iterator[Row]) -> tuple[list[Row], Row]:
         """The rows above the data (titles, then the header), and the first row of data."""
+        header_number = self._named_header()
         headings: list[Row] = []
-        for row in rows:
-            if _is_data(row[1]) and not self._is_header(row[1]):
-                return headings, row
-            headings.append(row)
+        for number, cells in rows:
+            if number > header_number and _is_data(cells):
+                return headings, (number, cells)
+            headings.append((number, cells))
         mend = "it needs one number on each line, or columns split by commas, semicolons or tabs"
         raise DataFileError("holds no numbers", mend)
 
-    def _is_header(self, cells: list[str]) -> bool:
-        """Whether a row that has numbers in it names the column, as `day,2023,2024` may."""
-        if self._column is None or not _matches(cells, self._column):
-            return False
-        # A small whole number is a position, which a datum may equal by chance.
-        return not (_position(self._column) and int(self._column) <= len(cells))
+    def _named_header(self) -> int:
+        """The row that names the column, or 0. It and the titles above it may hold numbers."""
+        sample = self._sample(self._separator)
+        column = self._column or ""
+        for (number, cells), (_, below) in pairwise(sample):
+            # Words above numbers mark a header such as `day,2023,2024`.
+            heads = any(
+                cell and not _is_data([cell]) and _NUMBER.fullmatch(under)
+                for cell, under in zip(cells, below, strict=False)
+            )
+            is_position = _position(column) and int(column) <= len(cells)
+            if _matches(cells, self._column) and (heads or not is_position):
+                return number
+            if heads and is_position and _NUMBER.fullmatch(cells[int(column) - 1]):
+                message = f"has words and numbers in row {number}: is it a header or data?"
+                raise DataFileError(message, "give the column by its name, or delete the row")
+            if all(_NUMBER.fullmatch(cell) for cell in cells if cell):
+                break
+            if _NUMBER.fullmatch(column) and _is_data(cells):
+                break  # further down, a datum may equal the column by chance
+        return 0
 
     def _choose_column(self, headings: list[Row], first: Row) -> int:
         header = headings[-1][1] if headings else []
@@ -168,7 +183,7 @@ class _Sheet:
         choices = f"one of {listed(names, 'or')}, or " if names else ""
         mend = f"set `column` to {choices}a position from 1 to {width}"
         if self._column is None:
-            if len(filled) > 1 or (len(names) > 1 and len(header) > 1):
+            if len(filled) > 1 or len(names) > 1:
                 raise DataFileError(f"has {width} columns in row {first[0]}", mend)
             return filled[0]
         for number, cells in reversed(headings):

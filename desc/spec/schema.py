@@ -100,7 +100,7 @@ def _report_key_beside_default(place: _Place, key: str, findings: Findings) -> N
     assert isinstance(place.node, Mapping)
     message = f"{quoted(key)} cannot stand beside `default`"
     findings.error(place.node.keys[key], "unknown-key", message, "move it inside `default`")
-    # jsonschema may still have errors to give under this key, so it goes last in the schema.
+    # Safe, as `dependencies` stands last in the schema: no error under this key is yet to come.
     del place.node.keys[key], place.node.values[key]
 
 

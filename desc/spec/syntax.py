@@ -14,7 +14,11 @@ _TAB = "a tab is used for indentation", "indent with spaces"
 _CAUSES = (
     (re.compile(r"^[ -]*+\t"), "tab-indentation", _TAB),
     (re.compile(f"(?:^ *+|[:,-])[{typos.NO_BREAK_SPACES}]"), "no-break-space", typos.RETYPE_SPACE),
-    (re.compile(f"(?:^|[:,{{[]) *+[{typos.CURLY_QUOTES}]"), "curly-quotes", typos.STRAIGHTEN_QUOTES),
+    (
+        re.compile(f"(?:^|[:,{{[]) *+[{typos.CURLY_QUOTES}]"),
+        "curly-quotes",
+        typos.STRAIGHTEN_QUOTES,
+    ),
     (
         re.compile(r"^[ -]*+[^\W\d][\w .-]*+:(?=\S)|\w:(?=[{\[])"),
         "missing-space",

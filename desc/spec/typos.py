@@ -12,12 +12,13 @@ CURLY_QUOTES = "“”„‘’‚"
 RETYPE_SPACE = "a no-break space stands where YAML needs an ordinary one", "retype the space"
 STRAIGHTEN_QUOTES = "curly quotes do not quote in YAML", 'use straight quotes (")'
 
-MISPLACED_NO_BREAK_SPACE = re.compile(f"(?:^-?|:| (?=[{NO_BREAK_SPACES}] ))[{NO_BREAK_SPACES}]")
+MISPLACED_NO_BREAK_SPACE = re.compile(f"(?:^-?|:)[{NO_BREAK_SPACES}]")
 _CURLY_QUOTED = re.compile(f"[{CURLY_QUOTES}](?:.*[{CURLY_QUOTES}\"']|[^{CURLY_QUOTES}]*)")
 _TIGHT_COLON = re.compile(r"([^\W\d][\w .-]*+|[0-9.]++(?::[0-9]{2}(?=:))?):(\S.*)")
 _OPEN_CALL = re.compile(r"\b(?:min|max|round|log)\(")
 _ENDS_IN_INTEGER = re.compile(r"(?<![\w.:])(?:[0-9]++|[1-9][0-9]{0,2}(?:\.[0-9]{3})++)$")
 _AFTER_COMMA_IN_NUMBER = re.compile(r"[0-9]++(?![.:])|[0-9]{3}\.")
+_LONGEST_REJOINED = 200  # enough to quote; joining on would take quadratic time
 _LEADING_ZERO = re.compile(r"0[0-9]")
 _COMMA_BETWEEN_DIGITS = re.compile(r"[0-9],[0-9]")
 
@@ -57,6 +58,8 @@ def rejoin_split_value(value: Node, stray: Scalar, findings: Findings) -> bool:
     """Whether `stray`, a key without a value, is the rest of `value`: `{mean: 0,5}`."""
     if not isinstance(value, Scalar):
         return False
+    if value.faulty and len(value.text) > _LONGEST_REJOINED:
+        return True
     if _is_open_call(value.text):
         _report_split_call(value, findings)
         value.text += f", {stray.text}"
@@ -133,5 +136,5 @@ def _without_comma(text: str) -> str:
     if re.search(r"(?<![0-9])[1-9][0-9]{0,2},[0-9]{3}(?![0-9])", text):
         readings.insert(0, text.replace(",", ""))
     if not readings:
-        return "write a number with a decimal point and no separators"
+        return "write a number with no commas, and a list in [brackets]"
     return "write " + " or ".join(map(quoted, readings))
