@@ -1,0 +1,21 @@
+"""Reads the numbers that a spec takes from a file."""
+
+from __future__ import annotations
+
+from desc.spec.context import Context
+from desc.spec.datafile import DataFileError, read_numbers
+from desc.spec.tree import Mapping
+
+
+def read_data(context: Context, given: Mapping) -> tuple[float, ...] | None:
+    """The numbers that `{file, column}` names."""
+    node = context.require(given, "file", "a list of numbers from a file")
+    failures = context.failures
+    file, column = context.text(node), context.text(given.values.get("column"))
+    if node is None or file is None or given.faulty or context.failures > failures:
+        return None
+    try:
+        return tuple(read_numbers(context.folder / file, column))
+    except DataFileError as error:
+        context.error(node, "data-file", error.message, error.mend)
+        return None

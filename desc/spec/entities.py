@@ -1,0 +1,90 @@
+"""Reads the types of entity and their sources."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from desc.model.network import EntityType, Source
+from desc.model.support import bounds
+from desc.spec import numbers as kinds
+from desc.spec.context import Context, quote
+from desc.spec.data import read_data
+from desc.spec.distributions import read_distribution, read_group_size
+from desc.spec.numbers import Kind, read_count, read_list, read_number, read_varying, show
+from desc.spec.routing import read_routing
+from desc.spec.schedules import read_schedule
+from desc.spec.tree import Mapping, Node, Sequence
+
+
+def read_entity(context: Context, name: str, node: Node) -> EntityType:
+    given = context.mapping(node).values
+    arrivals = given.get("arrivals")
+    sources = [arrivals] if arrivals else []
+    if isinstance(arrivals, Sequence):
+        sources = context.items(arrivals, "`arrivals`") or []
+    return EntityType(
+        name,
+        sources=tuple(_read_source(context, context.mapping(source)) for source in sources),
+        initial=read_counts(context, given.get("initial"), "queue", "`initial`", kinds.COUNT),
+        priority=read_number(context, given.get("priority"), "`priority`", kinds.NUMBER) or 0.0,
+    )
+
+
+def read_counts(
+    context: Context, node: Node | None, named: str, what: str, kind: Kind
+) -> dict[str, int]:
+    """A count for each of some queues or resources, as `named` says."""
+    given = context.mapping(node)
+    counts: dict[str, int] = {}
+    for written, value in given.values.items():
+        name = context.reference(given.keys[written], named)
+        count = read_count(context, value, f"a count in {what}", kind)
+        if name in counts:
+            message = f"{quote(written)} is listed twice, in different letter case"
+            context.error(given.keys[written], "name-clash", message, "list it once")
+        elif name is not None and count is not None:
+            counts[name] = count
+    return counts
+
+
+def _read_source(context: Context, node: Mapping) -> Source:
+    given = node.values
+    context.one_of(node, ("rate", "interarrival", "times"), "a source")
+    context.exclusive(node, "times", "first")
+    rate = given.get("rate")
+    source = Source(
+        to=read_routing(context, context.require(node, "to", "a source")),
+        rate=read_schedule(context, rate, "a rate", kinds.RATE)
+        if isinstance(rate, Mapping)
+        else read_varying(context, rate, "a rate", kinds.RATE),
+        interarrival=read_distribution(context, given.get("interarrival"), "`interarrival`"),
+        times=_read_times(context, given.get("times")),
+        first=read_number(context, given.get("first"), "`first`", kinds.DURATION),
+        last=read_number(context, given.get("last"), "`last`", kinds.DURATION),
+        limit=read_count(context, given.get("limit"), "`limit`"),
+        batch=read_group_size(context, given.get("batch")),
+    )
+    if source.first is not None and source.last is not None and source.last < source.first:
+        message = f"`last` ({show(source.last)}) is before `first` ({show(source.first)})"
+        context.error(given["last"], "out-of-order", message, "swap them, or move one")
+    if source.batch and not source.batch.runs_out and bounds(source.batch)[1] == 0:
+        message = "`batch` is always 0, so nobody arrives"
+        context.error(given["batch"], "out-of-range", message, "use `limit: 0` to shut a source")
+    return source
+
+
+def _read_times(context: Context, node: Node | None) -> tuple[float, ...] | None:
+    if isinstance(node, Mapping):
+        times = read_data(context, context.mapping(node))
+    else:
+        times = read_list(context, node, "`times`", kinds.DURATION)
+    if node is None or times is None:
+        return None
+    for index, (before, time) in enumerate(pairwise((0.0, *times))):
+        if time < before:
+            place = node.items[index] if isinstance(node, Sequence) else node
+            message = f"arrival {index + 1} is at {show(time)}, which is before {show(before)}"
+            mend = "list times from 0 up; gaps between arrivals go in an `interarrival` sequence"
+            context.error(place, "out-of-order", message, mend)
+            return None
+    return times

@@ -1,0 +1,164 @@
+"""Reads what names measures: `measures`, `expect` and `precision`."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+
+from desc.model.measures import EXTRA_TALLIES, EXTRAS, PERCENTILES, measure_names, most_servers
+from desc.model.model import Expectation, Model
+from desc.spec.context import Context, quote
+from desc.spec.numbers import ANY, Kind, read_number, read_quantity, show
+from desc.spec.run import SHARE
+from desc.spec.tree import Mapping, Node, Scalar, Sequence
+
+MOST_NUMBERED_SERVERS = 100_000
+_SERVER = re.compile(r"server_\d+")
+# The measures that come with a feature, and what brings each.
+_NEEDS = {
+    "rejected": "a queue with `waiting_room` or `capacity`",
+    "loss_probability": "a queue with `waiting_room` or `capacity`",
+    "balked": "a queue with `balking`",
+    "reneged": "a queue with `patience`",
+    "wait_before_reneging": "a queue with `patience`",
+    "blocked": "a queue that a full one can block",
+    "blocked_servers": "a queue that a full one can block",
+    "down_servers": "a queue with `failures`",
+    "service_level": "`target_wait` at that queue",
+    "utilization": "a limited number of servers, among them the one named",
+    "idle": "a limited number of servers",
+}
+_TIMES = ("wait", "service", "blocked", "response", "wait_before_reneging", *EXTRA_TALLIES)
+
+
+def with_measures(context: Context, model: Model, run: Mapping, *, is_sound: bool) -> Model:
+    """The model with its extras, expectations and precision.
+
+    If its network is not sound, it may lack a feature that the spec meant it to have.
+    """
+    expect = context.mapping(context.root.values.get("expect"))
+    precision = context.mapping(run.values.get("precision"))
+    named = [*expect.keys.values(), *precision.keys.values()]
+    listed = context.root.values.get("measures")
+    if listed and not isinstance(listed, Sequence):
+        context.misshapen(listed, "a list")
+    items = listed.items if isinstance(listed, Sequence) else []
+    asked: list[tuple[str | None, Node]] = [(context.choice(item, EXTRAS), item) for item in items]
+    asked += [(_extra_of(context, key.text), key) for key in named]
+    extras = {extra: node for extra, node in asked if extra}
+    if (
+        "per_server" in extras
+        and sum(map(most_servers, model.queues.values())) > MOST_NUMBERED_SERVERS
+    ):
+        message = f"per_server is limited to {MOST_NUMBERED_SERVERS:,} servers in all"
+        context.error(extras.pop("per_server"), "too-large", message, "use `utilization` alone")
+        is_sound = False
+    model = replace(model, extras=frozenset(extras))
+    known = {name.casefold(): name for name in measure_names(model)} if named else {}
+
+    expectations = []
+    for written, key in expect.keys.items():
+        measure = _measure_named(context, key, known, is_sound)
+        interval = _read_interval(context, expect.values[written], _kind_of(measure))
+        if measure and interval:
+            expectations.append(Expectation(measure, *interval, key.line, key.column))
+    shares = {}
+    for written, key in precision.keys.items():
+        measure = _measure_named(context, key, known, is_sound)
+        share = read_number(context, precision.values[written], "a precision", SHARE)
+        if measure and share:
+            shares[measure] = share
+    return replace(
+        model, expectations=tuple(expectations), run=replace(model.run, precision=shares)
+    )
+
+
+def _extra_of(context: Context, measure: str) -> str | None:
+    *_, subject, statistic = ["", "", *measure.casefold().split(".")[1:]]
+    if statistic in PERCENTILES:
+        return "percentiles"
+    if subject in EXTRA_TALLIES and statistic in ("count", "mean", "sd", "min", "max"):
+        return subject
+    return "per_server" if _SERVER.fullmatch(subject) and subject not in context.names else None
+
+
+def _measure_named(
+    context: Context, key: Scalar, known: dict[str, str], is_sound: bool
+) -> str | None:
+    folded = key.text.casefold()
+    if folded in known:
+        return known[folded]
+    scope, *rest = folded.split(".")
+    feature = next((_NEEDS[part] for part in rest if part in _NEEDS), None)
+    if not is_sound and (feature or context.unreadable):
+        return None
+    if feature and context.names.get(scope, ("",))[0] == "queue":
+        mend = f"check its spelling; it needs {feature}"
+    elif f"{folded}.mean" in known:
+        mend = f"name a statistic, as in {quote(known[folded + '.mean'])}"
+    else:
+        scopes = ["system", *(name for _, name in context.names.values())]
+        mend = "a measure is named as in QUEUE.wait.mean or system.throughput"
+        if scope == "system" or scope in context.names:
+            near = (
+                name for folded_name, name in known.items() if folded_name.startswith(f"{scope}.")
+            )
+            mend = context.suggest(key.text, near, mend)
+        else:
+            mend = context.suggest(key.text, (".".join([name, *rest]) for name in scopes), mend)
+    context.error(key, "unknown-measure", f"the model has no measure {quote(key.text)}", mend)
+    return None
+
+
+def _kind_of(measure: str | None) -> Kind:
+    if measure is None:
+        return ANY
+    *_, subject, statistic = ["", *measure.split(".")[1:]]
+    is_time = subject in _TIMES and statistic in ("mean", "sd", "min", "max", *PERCENTILES)
+    if is_time or statistic in ("area", "end_time", "wait_if_waited"):
+        return Kind(1, -math.inf)
+    return Kind(-1 if statistic == "throughput" else 0, -math.inf)
+
+
+def _read_interval(context: Context, node: Node, kind: Kind) -> tuple[float, float, str] | None:
+    """The lowest and highest value that will do, and the words for that."""
+    if not isinstance(node, Mapping):
+        return _read_around(context, node, None, kind)
+    given = context.mapping(node).values
+    if not given.keys() & {"min", "max"}:
+        value = context.require(node, "value", "an expectation without `min` or `max`")
+        return _read_around(context, value, given.get("within"), kind)
+    failures = context.failures
+    any(context.exclusive(node, a, b) for a in ("value", "within") for b in ("min", "max"))
+    low, high = (read_number(context, given.get(key), f"`{key}`", kind) for key in ("min", "max"))
+    if context.failures > failures:
+        return None
+    if low is None:
+        return None if high is None else (-math.inf, high, f"at most {show(high)}")
+    if high is None:
+        return low, math.inf, f"at least {show(low)}"
+    if low > high:
+        message = f"`min` ({show(low)}) is above `max` ({show(high)})"
+        context.error(node, "out-of-order", message, "swap them")
+    return low, high, f"from {show(low)} to {show(high)}"
+
+
+def _read_around(
+    context: Context, node: Node | None, within: Node | None, kind: Kind
+) -> tuple[float, float, str] | None:
+    value = read_number(context, node, "an expected value", kind)
+    margin = read_number(context, within, "`within`", Kind(kind.dimension))
+    if value is None or (within and margin is None):
+        return None
+    wording = show(value)
+    if margin is not None:
+        quantity = read_quantity(context, within, "`within`")
+        if quantity and quantity.is_percentage:
+            wording += f" within {show(margin * 100)}%"
+            margin *= abs(value)
+        else:
+            wording += f" within {show(margin)}"
+    # Rounding must not fail a value that lies on the edge.
+    margin = max(margin * (1 + 1e-9), 1e-12 * abs(value)) if margin else 1e-9 * abs(value) or 1e-12
+    return value - margin, value + margin, wording

@@ -1,0 +1,89 @@
+"""Where the entities of a model can get to, as a graph over (entity type, queue)."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from desc.model.model import Model
+from desc.model.routing import ByChance, Exit, Fork, Join, Routing, next_queues
+
+Visit = tuple[str, str]  # an entity type at a queue
+Graph = Mapping[Visit, list[Visit]]
+
+# No name has a dot, so these stand apart from real visits.
+EXIT: Visit = (".", "exit")
+GONE: Visit = (".", "lost or joined")
+
+
+def destinations(routing: Routing, entity: str, *, copies: bool = True) -> Iterator[Visit]:
+    """Where the routing can send an entity and, unless `copies` is off, the copies of its forks."""
+    if isinstance(routing, Exit | Join):
+        yield EXIT if isinstance(routing, Exit) else GONE
+    elif isinstance(routing, ByChance):
+        for option in routing.options:
+            if option.probability:
+                becomes = entity if option.becomes is None else option.becomes
+                yield from destinations(option.to, becomes, copies=copies)
+    elif isinstance(routing, Fork):
+        for part in (routing.then, *(routing.branches if copies else ())):
+            yield from destinations(part, entity, copies=copies)
+    else:
+        yield from ((entity, queue) for queue in next_queues(routing))
+
+
+def reachable(graph: Graph, starts: Iterable[Visit]) -> set[Visit]:
+    found = set(starts)
+    pending = list(found)
+    while pending:
+        for visit in graph.get(pending.pop(), ()):
+            if visit not in found:
+                found.add(visit)
+                pending.append(visit)
+    return found
+
+
+def leading_to(graph: Graph, ends: Iterable[Visit]) -> set[Visit]:
+    backwards = defaultdict(list)
+    for visit, onward in graph.items():
+        for target in onward:
+            backwards[target].append(visit)
+    return reachable(backwards, ends)
+
+
+class Flow:
+    """The visits that can happen, in the order of their discovery.
+
+    `moves` has every way on from each. `lone_moves` has those that are open to the last entity in
+    the system, which finds no queue full and nobody ahead of it.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.moves: dict[Visit, list[Visit]] = {}
+        self.lone_moves: dict[Visit, list[Visit]] = {}
+        pending: list[Visit] = []
+        for name, entity in model.entities.items():
+            pending += [(name, queue) for queue, count in entity.initial.items() if count]
+            for source in entity.sources:
+                pending += destinations(source.to, name)
+        for visit in pending:  # grows as visits are found
+            if visit not in self.moves and visit not in (EXIT, GONE):
+                self._add(model, visit)
+                pending += self.moves[visit]
+
+    def _add(self, model: Model, visit: Visit) -> None:
+        entity, queue = visit[0], model.queues[visit[1]]
+        treatment = queue.treatment_of(entity)
+        moves = list(destinations(treatment.routing, entity))
+        lone = list(destinations(treatment.routing, entity, copies=False))
+        if queue.overflow:
+            moves += destinations(queue.overflow, entity)
+        if treatment.patience:
+            after = treatment.after_reneging
+            reneging = list(destinations(after, entity)) if after else [GONE]
+            moves += reneging
+            if queue.batch or queue.failures or not isinstance(queue.servers, int):
+                lone += reneging
+        if treatment.balking and treatment.balking.start == 0 < treatment.balking.probabilities[0]:
+            lone.append(GONE)
+        self.moves[visit], self.lone_moves[visit] = moves, lone

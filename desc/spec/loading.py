@@ -1,0 +1,74 @@
+"""From a file or a dict to a Model, with everything that is wrong on the way."""
+
+from __future__ import annotations
+
+from collections import abc
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from desc.model.model import Model
+from desc.spec.context import Context, OverrideError
+from desc.spec.diagnostics import Diagnostic, Findings
+from desc.spec.parameters import Declaration, declarations
+from desc.spec.reader import from_python, read_file
+from desc.spec.resolve import resolve_model
+from desc.spec.schema import check_schema
+from desc.spec.tree import Mapping
+from desc.spec.unbuilt import refuse_unbuilt
+
+__all__ = ["Declaration", "Loaded", "OverrideError", "Spec", "load_spec", "read_spec"]
+
+
+@dataclass(frozen=True)
+class Loaded:
+    model: Model | None  # None if any diagnostic is an error
+    diagnostics: list[Diagnostic]
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A spec that has been read once, and can be resolved many times."""
+
+    root: Mapping | None  # None if it could not be read
+    findings: Findings  # of reading it
+    name: str  # of the model, unless the spec gives one
+    folder: Path
+
+    def parameters(self) -> list[Declaration]:
+        return declarations(self.root) if self.root else []
+
+    def resolve(
+        self, overrides: abc.Mapping[str, object] | None = None, until: str | float | None = None
+    ) -> Loaded:
+        """The model, with these values for parameters and `until` in place of the spec's own.
+
+        A fault of the spec is a diagnostic. A fault of the arguments raises OverrideError.
+        """
+        if self.root is None:
+            return Loaded(None, self.findings.in_order())
+        findings = replace(self.findings, _found=dict.fromkeys(self.findings.in_order()))
+        context = Context(self.root, findings, self.folder)
+        model = resolve_model(context, self.name, overrides or {}, until)
+        refuse_unbuilt(context, model)
+        return Loaded(None if findings.has_errors else model, findings.in_order())
+
+
+def read_spec(source: Path | abc.Mapping[str, Any]) -> Spec:
+    if isinstance(source, abc.Mapping):
+        findings, name, folder = Findings("<dict>"), "model", Path()
+        root = from_python(source, findings)
+    else:
+        findings, name, folder = Findings(str(source)), source.stem, source.parent
+        root = read_file(source, findings)
+    if root is not None:
+        check_schema(root, findings)
+    return Spec(root if isinstance(root, Mapping) else None, findings, name, folder)
+
+
+def load_spec(
+    source: Path | abc.Mapping[str, Any],
+    overrides: abc.Mapping[str, object] | None = None,
+    until: str | float | None = None,
+) -> Loaded:
+    return read_spec(source).resolve(overrides, until)

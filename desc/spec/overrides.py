@@ -1,0 +1,95 @@
+"""Turns the values that come with a call into nodes that stand in for the spec's own."""
+
+from __future__ import annotations
+
+import re
+from collections import abc
+
+from desc.spec.context import Context, OverrideError, quote
+from desc.spec.diagnostics import Findings
+from desc.spec.reader import from_python, read_text
+from desc.spec.schema import check_schema
+from desc.spec.tree import Mapping, Node, Scalar, Sequence
+from desc.spec.units import unit_named
+
+_SHORTHANDS = {"u": ("uniform", ("min", "max")), "e": ("exponential", ("mean",))}
+_SHORTHAND = re.compile(r"([ue])\s+((?:[\w.(]|-\S).*)", re.IGNORECASE | re.DOTALL)
+_FORMS = "give a number, an expression, `U a b`, `E mean` or a distribution in braces"
+
+
+def read_overrides(
+    context: Context, defaults: dict[str, Node], overrides: abc.Mapping[str, object]
+) -> dict[str, Node]:
+    nodes: dict[str, Node] = {}
+    for written, value in overrides.items():
+        name = context.parameter_named(str(written))
+        if name is None and "parameter" in context.unreadable:
+            continue
+        if name is None:
+            known = f"it has {', '.join(defaults)}" if defaults else "it has no `parameters`"
+            mend = context.suggest(str(written), defaults, known)
+            raise OverrideError(f"the spec has no parameter {quote(str(written))}", mend)
+        if name in nodes:
+            raise OverrideError(f"the parameter {quote(name)} is set twice", "set it once")
+        nodes[name] = read_override(context, f"cannot set {name}", value, defaults[name])
+    return nodes
+
+
+def read_override(context: Context, label: str, value: object, place: Node) -> Node:
+    """The value as a node at `place`. An error in it raises OverrideError, under `label`."""
+    if isinstance(value, str):
+        value = _expand_shorthand(label, value.strip())
+    findings = Findings(label)
+    node: Node | None
+    if isinstance(value, str) and not value.startswith("{"):
+        node = Scalar(0, 0, value, value) if value else None
+    else:
+        node = (
+            read_text(value, findings) if isinstance(value, str) else from_python(value, findings)
+        )
+        if isinstance(node, Mapping) and not findings.has_errors:
+            _check_as_distribution(node, findings)
+    for found in findings.in_order():
+        if found.severity == "error":
+            raise OverrideError(f"{label}: {found.message}", found.mend or _FORMS)
+    if not isinstance(node, Scalar | Mapping):
+        raise OverrideError(f"{label}: {quote(str(value))} is not a value", _FORMS)
+    parts: list[Node] = [node]
+    for part in parts:
+        part.line, part.column = place.line, place.column
+        context.overridden[part] = label
+        if isinstance(part, Mapping):
+            parts += [*part.keys.values(), *part.values.values()]
+        elif isinstance(part, Sequence):
+            parts += part.items
+    return node
+
+
+def _expand_shorthand(label: str, text: str) -> object:
+    match = _SHORTHAND.fullmatch(text)
+    if not match:
+        return text
+    family, keys = _SHORTHANDS[match[1].lower()]
+    values: list[str] = []
+    for word in match[2].split() if len(keys) > 1 else [match[2]]:
+        if values and unit_named(word) and len(match[2].split()) > len(keys):
+            values[-1] += f" {word}"
+        else:
+            values.append(word)
+    if len(values) != len(keys):
+        mend = "write it as `U 0.5 1.5`, with no spaces inside an expression"
+        raise OverrideError(f"{label}: {quote(text)} needs a minimum and a maximum", mend)
+    return {family: dict(zip(keys, values, strict=True))}
+
+
+def _check_as_distribution(node: Mapping, findings: Findings) -> None:
+    """The schema knows only whole specs, so the node is checked as the service time of one."""
+    root = from_python({"entities": {"e": {"initial": {"q": 1}}}}, findings)
+    if isinstance(root, Mapping):
+        queues = _holding("q", _holding("service", node))
+        root.values["queues"], root.keys["queues"] = queues, Scalar(0, 0, "queues", "queues")
+        check_schema(root, findings)
+
+
+def _holding(key: str, node: Node) -> Mapping:
+    return Mapping(0, 0, {key: node}, {key: Scalar(0, 0, key, key)})

@@ -1,0 +1,87 @@
+"""Reads how long, and how often, a model is to run."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from desc.model.model import Run, Until
+from desc.spec.context import Context, keyword
+from desc.spec.entities import read_counts
+from desc.spec.numbers import (
+    DURATION,
+    POSITIVE_COUNT,
+    POSITIVE_DURATION,
+    Kind,
+    read_count,
+    read_number,
+    show,
+)
+from desc.spec.tree import Mapping, Node
+
+_SEVERAL = Kind(0, 2, POSITIVE_COUNT.high, is_whole=True)
+_SEED = Kind(0, is_whole=True)
+SHARE = Kind(0, high=1, above_low=True)
+
+
+def read_until(context: Context, run: Mapping, replacement: Node | None) -> Until:
+    if replacement:
+        return Until(read_number(context, replacement, "the time", POSITIVE_DURATION))
+    node = run.values.get("until")
+    given = context.mapping(node).values
+    if node and not given:
+        mend = "add time, departures, served or events, or remove `until`"
+        context.error(node, "empty", "`until` names no condition", mend)
+    served = given.get("served")
+    if isinstance(served, Mapping) and not served.values:
+        context.error(served, "empty", "`served` names no queue", "write `served: {QUEUE: COUNT}`")
+    return Until(
+        time=read_number(context, given.get("time"), "`time`", POSITIVE_DURATION),
+        departures=read_count(context, given.get("departures"), "`departures`", POSITIVE_COUNT),
+        served=read_counts(context, served, "queue", "`served`", POSITIVE_COUNT),
+        events=read_count(context, given.get("events"), "`events`", POSITIVE_COUNT),
+    )
+
+
+def read_run(context: Context, node: Mapping, until: Until) -> Run:
+    """All of `run` but `precision`, whose names need the rest of the model."""
+    given = node.values
+    found: dict[str, Any] = {
+        key: read_count(context, given.get(key), f"`{key}`", kind)
+        for key, kind in [
+            ("replications", POSITIVE_COUNT),
+            ("batches", _SEVERAL),
+            ("max_replications", _SEVERAL),
+            ("seed", _SEED),
+        ]
+    }
+    found["confidence"] = read_number(context, given.get("confidence"), "`confidence`", SHARE)
+    found["warmup"] = "auto"
+    if keyword(given.get("warmup")) != "auto":
+        found["warmup"] = read_number(context, given.get("warmup"), "`warmup`", DURATION)
+    run = Run(until, **{key: value for key, value in found.items() if value is not None})
+    _check_together(context, node, run)
+    return run
+
+
+def _check_together(context: Context, node: Mapping, run: Run) -> None:
+    given, horizon = node.values, run.until.time
+    if run.confidence == 1:
+        message = "`confidence` must be below 100%"
+        context.error(given["confidence"], "out-of-range", message, "95% is usual")
+    if run.warmup != "auto" and horizon is not None and run.warmup >= horizon:
+        message = (
+            f"the warm-up ({show(run.warmup)}) takes up the whole run ({show(horizon)}), "
+            "so nothing would be measured"
+        )
+        mend = "shorten it, or run for longer: the time of `until` includes the warm-up"
+        context.error(given["warmup"], "warmup-too-long", message, mend)
+    if run.batches and (run.replications or 1) > 1:
+        message = "`batches` splits a single replication"
+        context.error(node.keys["batches"], "exclusive-keys", message, "remove `replications`")
+    context.exclusive(node, "batches", "precision")
+    if "max_replications" in given and "precision" not in given and not node.faulty:
+        message = "`max_replications` has no effect without `precision`"
+        context.moot(node.keys["max_replications"], None, message, "use `replications`")
+    elif "precision" in given and (run.replications or 0) > run.max_replications:
+        message = f"`replications` is above `max_replications` ({run.max_replications})"
+        context.error(given["replications"], "out-of-order", message, "raise `max_replications`")
