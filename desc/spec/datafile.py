@@ -195,7 +195,12 @@ class _Sheet:
                 self._check_nothing_skipped(headings, number, matches[0])
                 return matches[0]
         if _position(self._column) and int(self._column) <= width:
-            return int(self._column) - 1
+            index = int(self._column) - 1
+            # A title fills one cell, so the header is the first row to fill them all.
+            full = [number for number, cells in headings if len(cells) == width > 1 and all(cells)]
+            if full:
+                self._check_nothing_skipped(headings, full[0], index)
+            return index
         if meant := closest(self._column.casefold(), [name.casefold() for name in names]):
             mend = f"did you mean {quoted(meant)}?"
         raise DataFileError(f"has no column {quoted(self._column)}", mend)

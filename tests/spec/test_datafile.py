@@ -57,6 +57,7 @@ def test_encodings(read, encoding):
         ("12 min\n3", None, "`12 min` in row 1"),
         ("minutes\n#N/A\n3", None, "`#N/A` in row 2"),
         ("minutes\nmissing\n3", "minutes", "`missing` in row 2"),
+        ("id,minutes\nx,missing\ny,3", "2", "`missing` in row 2"),
         ("1\nnan", None, "`nan` in row 2"),
         ("1\n1e999", None, "`1e999` in row 2"),
         ("1\n1_000", None, "`1_000` in row 2"),
