@@ -137,7 +137,7 @@ def test_what_the_resolver_is_left_with():
         ("parameters: {p: {description: x}}", ["missing-key"]),
         ("parameters: {p: {default: 1, shift: []}}", ["unknown-key", "wrong-type"]),
         ("$schema: desc.schema.json\ndesc: 1\ntime_unit: Minutes", []),
-        ("desc: 2", ["unknown-keyword"]),
+        ("desc: [1]", ["wrong-type"]),
         ("measures: [Cycle-Time, percentile]", ["unknown-keyword"]),
     ],
 )
