@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+SPEC ?= specs/bank.yaml
+SHOWN = bank single_server_by_hand two_servers_by_hand router closed_network
+
+.PHONY: run test lint generated
+
+run: $(VENV)/.run
+	@$(BIN)/desc run $(SPEC)
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -q -n auto
+
+# Generated modules are linted as rendered, and never reformatted.
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --extend-exclude generated .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+generated: $(VENV)/.run
+	$(BIN)/desc compile $(SHOWN:%=specs/%.yaml) -o generated
+	$(BIN)/desc compile specs/bank.yaml --engine numba -o generated/bank_numba.py
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("desc needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@ $(VENV)/.run

@@ -1,0 +1,6 @@
+"""`python -m desc`."""
+
+from desc.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="desc")

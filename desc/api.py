@@ -1,0 +1,129 @@
+"""Load, validate, compile and run specs from Python.
+
+The compiler and NumPy are imported only where they are needed, so that `validate` starts fast.
+"""
+
+from __future__ import annotations
+
+import operator
+import sys
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO, TypeAlias, get_args
+
+from desc.report.logs import Destination, open_log, same_destination
+from desc.report.result import Result
+from desc.spec.diagnostics import Diagnostic, SpecError
+from desc.spec.loading import Spec, load_spec, read_spec
+
+if TYPE_CHECKING:
+    from desc.compiler import Engine
+    from desc.experiment.running import EngineChoice
+    from desc.model.distributions import Distribution
+
+Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
+Parameters: TypeAlias = Mapping[str, Any]
+
+
+class Model:
+    """A valid spec with values for its parameters, as `load` returns it."""
+
+    def __init__(
+        self, spec: Spec, overrides: Parameters | None = None, until: float | str | None = None
+    ) -> None:
+        self._spec, self._overrides, self._until = spec, dict(overrides or {}), until
+        loaded = spec.resolve(self._overrides, until)
+        if loaded.model is None:
+            raise SpecError(loaded.diagnostics)
+        self.resolved = loaded.model
+        self.name: str = loaded.model.name
+        self.warnings: list[Diagnostic] = loaded.diagnostics
+
+    @property
+    def parameters(self) -> dict[str, float | Distribution]:
+        return {name: parameter.value for name, parameter in self.resolved.parameters.items()}
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r}>"
+
+
+def load(spec: Source | Model, parameters: Parameters | None = None) -> Model:
+    """Read and check a spec, from a path or a dict. Raises SpecError if it is invalid."""
+    return _model_of(spec, parameters)
+
+
+def validate(spec: Source | Model) -> list[Diagnostic]:
+    """Every error and warning of a spec, in the order of its lines."""
+    if isinstance(spec, Model):
+        return list(spec.warnings)
+    return load_spec(_path_or_mapping(spec)).diagnostics
+
+
+def compile(
+    spec: Source | Model, *, engine: Engine = "python", parameters: Parameters | None = None
+) -> str:
+    """The source of a standalone module that simulates the spec."""
+    from desc.compiler import Engine, render
+
+    _check_engine(engine, get_args(Engine))
+    return render(_model_of(spec, parameters).resolved, engine)
+
+
+def run(
+    spec: Source | Model,
+    *,
+    parameters: Parameters | None = None,
+    seed: int | None = None,
+    replications: int | None = None,
+    until: float | str | None = None,
+    engine: EngineChoice = "auto",
+    steps: bool | TextIO | None = None,
+    trace: Destination | None = None,
+    records: Destination | None = None,
+) -> Result:
+    """Simulate a spec. `steps`, `trace` and `records` log its first replication."""
+    from desc.experiment.running import EngineChoice, run_model
+    from desc.experiment.watching import RECORDS_HEADER, TRACE_HEADER, watch
+
+    _check_engine(engine, get_args(EngineChoice))
+    model = _model_of(spec, parameters, until).resolved
+    settings = model.run
+    if seed is not None:
+        settings = replace(settings, seed=_whole("seed", seed, least=0))
+    if replications is not None:
+        settings = replace(settings, replications=_whole("replications", replications, least=1))
+    model = replace(model, run=settings)
+    if same_destination(trace, records):
+        raise ValueError("trace and records would be mixed in one place; give each its own")
+    table = sys.stdout if steps is True else steps or None
+    with open_log(trace, TRACE_HEADER) as moves, open_log(records, RECORDS_HEADER) as visits:
+        watch(model, table, moves, visits)
+    return Result(run_model(model, engine), model.expectations)
+
+
+def _model_of(
+    spec: Source | Model, parameters: Parameters | None, until: float | str | None = None
+) -> Model:
+    if not isinstance(spec, Model):
+        return Model(read_spec(_path_or_mapping(spec)), parameters, until)
+    if not parameters and until is None:
+        return spec
+    overrides = {**spec._overrides, **(parameters or {})}
+    return Model(spec._spec, overrides, spec._until if until is None else until)
+
+
+def _path_or_mapping(spec: Source) -> Path | Mapping[str, Any]:
+    return spec if isinstance(spec, Mapping) else Path(spec)
+
+
+def _check_engine(engine: str, known: tuple[str, ...]) -> None:
+    if engine not in known:
+        raise ValueError(f"engine must be one of {', '.join(known)}, not {engine!r}")
+
+
+def _whole(name: str, value: int, least: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+        raise ValueError(f"{name} must be a whole number of {least} or more, not {value!r}")
+    return operator.index(value)  # a NumPy integer would not go into JSON

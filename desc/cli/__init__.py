@@ -1,0 +1,24 @@
+"""The `desc` command."""
+
+import click
+
+from desc.cli.compile import compile_command
+from desc.cli.failures import ReportingGroup
+from desc.cli.run import run_command
+from desc.cli.validate import validate_command
+
+
+@click.group(
+    cls=ReportingGroup,
+    commands=[validate_command, compile_command, run_command],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="desc-sim", prog_name="desc", message="%(prog)s %(version)s")
+def main() -> None:
+    """Compile queueing models, written in YAML, to Python simulators, and run them.
+
+    Try: desc run specs/bank.yaml
+
+    The exit status is 0 if all is well, 1 for an invalid spec or an error in the model's run,
+    and 2 for a wrong call.
+    """

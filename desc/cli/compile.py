@@ -1,0 +1,100 @@
+"""`desc compile`."""
+
+import errno
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from desc import api
+from desc.cli.failures import FINDING
+from desc.cli.options import set_option, specs_argument
+from desc.cli.terminal import emit_diagnostics, note
+from desc.files import replacing
+from desc.spec.diagnostics import SpecError
+from desc.spec.loading import OverrideError
+
+if TYPE_CHECKING:
+    from desc.compiler import Engine
+
+
+@click.command("compile")
+@specs_argument
+@click.option(
+    "-o",
+    "--output",
+    metavar="DIR|FILE.py",
+    required=True,
+    type=click.Path(path_type=Path),
+    help="A folder for STEM.py, or one module's file. Example: -o generated",
+)
+@click.option(
+    "--engine",
+    type=click.Choice(["python", "numba"], case_sensitive=False),
+    default="python",
+    help="What the module runs on; python by default. Example: --engine numba",
+)
+@set_option
+def compile_command(
+    specs: list[Path], output: Path, engine: "Engine", parameters: dict[str, str]
+) -> None:
+    """Write a standalone simulator for each spec. A PATH is a file or a folder.
+
+    Example: desc compile specs/bank.yaml -o generated
+    """
+    sources: dict[Path, str] = {}
+    for spec, target in _targets(specs, output).items():
+        _refuse_foreign_file(target)
+        try:
+            model = api.load(spec, parameters)
+        except SpecError as error:
+            emit_diagnostics(error.diagnostics, sys.stderr)
+        except OverrideError as error:
+            raise click.UsageError(f"{spec}: {error}") from None
+        else:
+            emit_diagnostics(model.warnings, sys.stderr)
+            sources[target] = api.compile(model, engine=engine)
+    for target, source in sources.items():  # only now, so that a wrong call writes nothing
+        _write(target, source)
+    if len(sources) < len(specs):
+        sys.exit(FINDING)
+
+
+def _targets(specs: list[Path], output: Path) -> dict[Path, Path]:
+    if output.suffix == ".py" and not output.is_dir():
+        if len(specs) > 1:
+            raise click.UsageError(f"-o {output} holds one module; give a folder for several")
+        return {specs[0]: output}
+    if output.exists() and not output.is_dir():
+        raise click.UsageError(f"-o {output} is neither a folder nor a .py file")
+    owners: dict[str, Path] = {}
+    for spec in specs:
+        owner = owners.setdefault(spec.stem.casefold(), spec)  # some file systems ignore case
+        if owner != spec:
+            raise click.UsageError(
+                f"{owner} and {spec} would both become {spec.stem}.py; "
+                "rename one, or compile them to different folders"
+            )
+    return {spec: output / f"{spec.stem}.py" for spec in specs}
+
+
+def _refuse_foreign_file(target: Path) -> None:
+    from desc.compiler import is_generated
+
+    text = target.read_text("utf-8", "replace") if target.is_file() else ""
+    if text and not is_generated(text):
+        reason = "not overwritten, as desc did not generate it; move it, or choose another -o"
+        raise FileExistsError(errno.EEXIST, reason, str(target))
+
+
+def _write(target: Path, source: str) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(target) as stream:
+        stream.write(source)
+    note(f"wrote {target}")
+    if target.stem in {*sys.stdlib_module_names, "numpy", "numba"}:
+        note(
+            f"warning: {target} hides Python's module {target.stem} from the scripts in its "
+            "folder, itself included; choose another name with -o FILE.py"
+        )

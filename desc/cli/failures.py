@@ -1,0 +1,45 @@
+"""Turning what a command raises into a message and an exit status."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from desc.cli.terminal import emit_diagnostics, note, silence
+from desc.experiment.extras import MissingExtra
+from desc.runtime.errors import ModelError
+from desc.spec.diagnostics import SpecError
+from desc.spec.loading import OverrideError
+
+FINDING, WRONG_CALL = 1, 2
+WRONG_PATH = (
+    FileExistsError,
+    FileNotFoundError,
+    IsADirectoryError,
+    NotADirectoryError,
+    PermissionError,
+)
+
+
+class ReportingGroup(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            return super().main(*args, **kwargs)
+        except SpecError as error:
+            emit_diagnostics(error.diagnostics, sys.stderr)
+            status = FINDING
+        except (ModelError, OverrideError, MissingExtra) as error:
+            note(f"error: {error}")
+            status = FINDING if isinstance(error, ModelError) else WRONG_CALL
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            note(f"error: {place}{error.strerror or error}")
+            status = WRONG_CALL if isinstance(error, WRONG_PATH) else FINDING
+        try:
+            sys.stdout.flush()
+        except OSError:
+            silence(sys.stdout)
+        sys.exit(status)

@@ -1,0 +1,59 @@
+"""Arguments and flags that several commands take."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+
+def _read_settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for setting in given:
+        name, _equals, value = (part.strip() for part in setting.partition("="))
+        if not name or not value:
+            raise click.BadParameter(f"{setting!r} is not NAME=VALUE, such as tellers=4")
+        if name in settings:
+            raise click.BadParameter(f"{name!r} is set twice; keep one")
+        settings[name] = value
+    return settings
+
+
+def _specs_under(folder: Path) -> Iterator[Path]:
+    def fail(error: OSError) -> None:  # os.walk would skip a folder that it cannot read
+        raise error
+
+    for parent, folders, files in os.walk(folder, onerror=fail):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        for name in files:
+            if name.lower().endswith((".yaml", ".yml")) and not name.startswith("."):
+                yield Path(parent, name)
+
+
+def _find_specs(_: click.Context, __: click.Parameter, paths: tuple[Path, ...]) -> list[Path]:
+    found: dict[str, Path] = {}
+    for path in paths:
+        specs = sorted(_specs_under(path)) if path.is_dir() else [path]
+        if not specs:
+            raise click.BadParameter(f"there is no .yaml or .yml file in {str(path)!r}")
+        for spec in specs:
+            found.setdefault(os.path.abspath(spec), spec)
+    return list(found.values())
+
+
+specs_argument = click.argument(
+    "specs",
+    metavar="PATH...",
+    nargs=-1,
+    required=True,
+    type=click.Path(exists=True, path_type=Path),
+    callback=_find_specs,
+)
+set_option = click.option(
+    "--set",
+    "parameters",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_read_settings,
+    help="Override a parameter. Example: --set tellers=4 --set 'service=U 2 4'",
+)

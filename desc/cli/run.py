@@ -1,0 +1,126 @@
+"""`desc run`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from desc import api
+from desc.cli.asking import ask_parameters, ask_to_trace
+from desc.cli.failures import FINDING
+from desc.cli.options import set_option
+from desc.cli.outputs import arrange_outputs
+from desc.cli.terminal import emit, emit_diagnostics, note, silence
+from desc.report.result import Result
+from desc.spec.loading import read_spec
+
+if TYPE_CHECKING:
+    from desc.experiment.running import EngineChoice
+
+FORMATS = {"text": Result.__str__, "json": Result.to_json, "csv": Result.to_csv}
+LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
+
+
+@click.command("run")
+@click.argument("spec", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@set_option
+@click.option(
+    "--ask",
+    is_flag=True,
+    help="Prompt for each parameter, then for a trace. Example: --ask < answers.txt",
+)
+@click.option(
+    "--seed",
+    metavar="N",
+    type=click.IntRange(min=0),
+    help="Use this seed, not the spec's. Example: --seed 7",
+)
+@click.option(
+    "--replications",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="Run this many independent replications. Example: --replications 30",
+)
+@click.option(
+    "--until", metavar="TIME", help="Replace the spec's whole `until`. Example: --until 8h"
+)
+@click.option(
+    "--engine",
+    type=click.Choice(["auto", "python", "numba"], case_sensitive=False),
+    default="auto",
+    help="By default, Numba if it is installed and the run is long. Example: --engine python",
+)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    default="text",
+    help="Text has the main measures, JSON and CSV all of them. Example: --format json",
+)
+@click.option(
+    "--steps",
+    is_flag=True,
+    help="Print the first replication event by event. Example: --steps --until 20",
+)
+@click.option(
+    "--trace",
+    metavar="FILE",
+    type=LOG_FILE,
+    help="Write each move of the first replication as CSV; - is standard output. "
+    "Example: --trace moves.csv",
+)
+@click.option(
+    "--records",
+    metavar="FILE",
+    type=LOG_FILE,
+    help="Write each visit of the first replication as CSV; - is standard output. "
+    "Example: --records visits.csv",
+)
+def run_command(
+    spec: Path,
+    parameters: dict[str, str],
+    ask: bool,
+    seed: int | None,
+    replications: int | None,
+    until: str | None,
+    engine: "EngineChoice",
+    form: str,
+    steps: bool,
+    trace: str | None,
+    records: str | None,
+) -> None:
+    """Simulate a spec and print its measures.
+
+    Example: desc run specs/bank.yaml --set tellers=4
+    """
+    outputs = arrange_outputs(form, steps, trace, records)
+    read = read_spec(spec)
+    if ask:
+        parameters = ask_parameters(read, parameters, until)
+        if trace is None and ask_to_trace():
+            outputs = arrange_outputs(form, steps, trace, records, show_trace=True)
+    model = api.Model(read, parameters, until)
+    emit_diagnostics(model.warnings, sys.stderr)
+    try:
+        result = api.run(
+            model,
+            seed=seed,
+            replications=replications,
+            engine=engine,
+            steps=outputs.steps,
+            trace=outputs.trace,
+            records=outputs.records,
+        )
+    except BrokenPipeError:  # the reader has seen enough, which matters only if a file is lost
+        silence(sys.stdout)
+        lost = [log for log in (outputs.trace, outputs.records) if isinstance(log, Path)]
+        for log in lost:
+            note(f"error: {log} was not written, as a closed pipe cut the run short")
+        sys.exit(FINDING if lost else 0)
+    emit(FORMATS[form](result), outputs.report)
+    for warning in result.warnings:
+        if warning not in model.resolved.caveats:  # those were shown with their place in the spec
+            note(f"warning: {warning}")
+    for verdict in result.expectations:
+        note(f"expect {'met' if verdict.met else 'MISSED'}: {verdict}")

@@ -1,0 +1,1 @@
+"""Results and diagnostics, written for people and for other programs."""

@@ -1,0 +1,67 @@
+"""The result of a run, as Python callers see it."""
+
+import copy
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from desc.experiment.expectations import Verdict, check_expectations
+from desc.model.model import Expectation
+from desc.report.result_csv import format_csv
+from desc.runtime.command import format_json
+from desc.runtime.text import format_estimate, format_result
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A measure's value and the ends of its confidence interval; None where there is none."""
+
+    value: float | None
+    low: float | None
+    high: float | None
+
+    def __str__(self) -> str:
+        return format_estimate(vars(self))
+
+
+class Result:
+    """`result["counter.wait.mean"]` is an Estimate, and `str(result)` is the text report."""
+
+    def __init__(self, data: dict[str, Any], expectations: Iterable[Expectation] = ()) -> None:
+        self._data = data
+        self.measures: Mapping[str, Estimate] = {
+            name: Estimate(**measure) for name, measure in data["measures"].items()
+        }
+        self.warnings: list[str] = list(data["warnings"])
+        self.bottleneck: str | None = data["bottleneck"]
+        self.expectations: list[Verdict] = check_expectations(expectations, data)
+
+    def __getitem__(self, name: str) -> Estimate:
+        if name in self.measures:
+            return self.measures[name]
+        spellings = {known.casefold(): known for known in self.measures}
+        folded = str(name).casefold()
+        if folded in spellings:
+            return self.measures[spellings[folded]]
+        close = difflib.get_close_matches(folded, spellings, n=1)
+        mend = f"did you mean {spellings[close[0]]!r}?" if close else "see result.measures"
+        raise KeyError(f"the result has no measure {name!r}; {mend}")
+
+    def __contains__(self, name: str) -> bool:
+        return any(name.casefold() == known.casefold() for known in self.measures)
+
+    def to_dict(self) -> dict[str, Any]:
+        return copy.deepcopy(self._data)
+
+    def to_json(self) -> str:
+        return format_json(self._data)
+
+    def to_csv(self) -> str:
+        return format_csv(self._data)
+
+    def __str__(self) -> str:
+        return format_result(self._data)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self._data['model']!r}: {len(self.measures)} measures>"

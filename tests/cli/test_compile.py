@@ -1,0 +1,50 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.mark.parametrize("form", ["json", "text"])
+def test_a_module_prints_what_desc_run_prints(cli, variant, form):
+    variant("chance.yaml", "work: 2", "work: {exponential: {mean: 2}}")
+    cli("compile chance.yaml --set clerks=2 -o out")
+    flags = ["--seed=5", "--replications=3", "--until=200s", f"--format={form}"]
+    command = [sys.executable, "-X", "utf8", "out/chance.py", *flags]
+    alone = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
+    assert alone.stdout == cli(["run", "chance.yaml", "--set", "clerks=2", *flags]).stdout
+
+
+def test_only_a_generated_file_is_overwritten(cli):
+    cli("compile shop.yaml -o mine.py")
+    first = Path("mine.py").read_text("utf-8")
+    cli("compile shop.yaml -o mine.py --set work=77")
+    assert Path("mine.py").read_text("utf-8") != first
+    Path("mine.py").write_text("precious")
+    assert "not overwritten" in cli("compile shop.yaml -o mine.py", status=2).stderr
+    assert Path("mine.py").read_text() == "precious"
+
+
+def test_valid_specs_are_written_beside_an_invalid_one(cli, variant):
+    variant("bad.yaml", "servers", "servrs")
+    assert "bad.yaml:11:5:" in cli("compile . -o out", status=1).stderr
+    assert [path.name for path in Path("out").iterdir()] == ["shop.py"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("compile . -o out", "would both become"),
+        ("compile . -o out.py", "holds one module"),
+        ("compile shop.yaml -o shop.yaml", "neither a folder"),
+        ("compile shop.yaml -o out --set nobody=1", "nobody"),
+    ],
+)
+def test_a_wrong_call_writes_nothing(cli, variant, line, message):
+    variant("more/shop.yaml")
+    assert message in cli(line, status=2).stderr
+    assert not list(Path().rglob("*.py"))
+
+
+def test_a_module_that_hides_one_of_pythons_is_pointed_out(cli):
+    assert "hides Python's module random" in cli("compile shop.yaml -o out/random.py").stderr
