@@ -13,7 +13,7 @@ REPORT_SECTIONS = [
     ("resource", "in_use.mean"),
     ("server", "utilization"),
 ]
-# A heading and its measure. A section shows those that it has.
+# A heading and its measure. A section shows those that it has; only queues show an sd.
 REPORT_COLUMNS = [
     ("utilization", "utilization"),
     ("mean wait", "wait.mean"),
@@ -33,7 +33,6 @@ REPORT_COLUMNS = [
     ("mean response", "response.mean"),
     ("sd response", "response.sd"),
     ("mean cycle time", "cycle_time.mean"),
-    ("sd cycle time", "cycle_time.sd"),
     ("departures", "departures"),
     ("lost", "lost"),
     *((f"{t} p{p}", f"{t}.p{p}") for t in ("wait", "response") for p in (50, 90, 95, 99)),
@@ -76,7 +75,7 @@ def format_section(title: str, scopes: list[str], measures: dict[str, Any]) -> l
     tables: list[list[str]] = []
     for heading, name in REPORT_COLUMNS:
         found = [measures.get(f"{scope}.{name}") for scope in scopes]
-        if any(found):
+        if any(found) and (title == "queue" or not name.endswith(".sd")):
             cells = [heading, *(format_estimate(each) if each else "" for each in found)]
             width = max(map(len, cells)) + 2
             if not tables or len(tables[-1][0]) + width > REPORT_WIDTH:
@@ -95,7 +94,7 @@ def format_heading(result: dict[str, Any]) -> list[str]:
     facts.append(f"seed {result['seed']}")
     legend = [f"Times in{unit}, throughput per{unit}."] if unit else []
     if n > 1:
-        legend.append(f"± gives the {100 * result['confidence']:g}% confidence interval.")
+        legend.append(f"Intervals (±) are at {100 * result['confidence']:g}% confidence.")
     title = f"{printable(result['model'])}: {', '.join(facts)}"
     return [title, " ".join(legend)] if legend else [title]
 
