@@ -43,7 +43,7 @@ def _round(value: Number) -> int:
 def _power(base: Number, exponent: Number) -> Number:
     if isinstance(base, Fraction) and exponent == int(exponent):
         bits = max(base.numerator.bit_length(), base.denominator.bit_length())
-        if bits * abs(exponent) <= MOST_EXACT_BITS:
+        if bits * abs(int(exponent)) <= MOST_EXACT_BITS:
             return base ** int(exponent)
     return math.pow(base, exponent)
 

@@ -9,9 +9,10 @@ from desc.model.model import Model
 from desc.model.network import Source
 from desc.model.rates import Schedule
 from desc.model.support import bounds
-from desc.spec.context import Context, quote
+from desc.spec.context import Context
 from desc.spec.flow import EXIT, GONE, Flow, Visit, destinations, leading_to, reachable
 from desc.spec.tree import Node
+from desc.spec.wording import quoted
 
 MOST_PRESENT = 10_000_000
 
@@ -55,7 +56,7 @@ def _check_population(context: Context, model: Model) -> None:
 def _check_service(context: Context, model: Model, flow: Flow) -> None:
     for entity, queue in flow.moves:
         if model.queues[queue].treatment_of(entity).service is None:
-            message = f"{quote(entity)} can come to {quote(queue)}, which has no `service` for it"
+            message = f"{quoted(entity)} can come to {quoted(queue)}, which has no `service` for it"
             mend = "add `service` to the queue, or for that entity under `by_entity`"
             context.error(context.place("queues", queue), "missing-key", message, mend)
 
@@ -81,7 +82,7 @@ def _check_clock_advances(context: Context, model: Model, flow: Flow) -> None:
     stuck = [visit for visit in flow.moves if visit not in escapes]
     if stuck:
         name = _on_the_loop(flow, stuck[0])[1]
-        message = f"the loop through {quote(name)} takes no time and cannot be left"
+        message = f"the loop through {quoted(name)} takes no time and cannot be left"
         mend = "give one of its queues a service time above 0, or a way to `exit`"
         context.error(context.place("queues", name, "routing"), "zero-time-loop", message, mend)
 
@@ -106,12 +107,12 @@ def _check_ending(context: Context, model: Model, flow: Flow) -> None:
     if not (endless or trapped) or _can_reach_count(model, flow, supplies, trapped):
         return
     if endless:
-        place, message = endless[0].place, f"the arrivals of {quote(endless[0].entity)} never stop"
+        place, message = endless[0].place, f"the arrivals of {quoted(endless[0].entity)} never stop"
         other_mend = "give the source `limit` or `last`"
     else:
         entity, queue = _on_the_loop(flow, trapped[0])
         place = context.place("queues", queue, "routing")
-        message = f"{quote(entity)} can never leave once it is at {quote(queue)}"
+        message = f"{quoted(entity)} can never leave once it is at {quoted(queue)}"
         other_mend = "route it to `exit`"
     if until.departures or until.served:
         place = context.place("run", "until")

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from pathlib import Path
 from typing import TypeVar
 
@@ -16,6 +15,7 @@ from desc.model.distributions import Distribution
 from desc.spec.arithmetic import ExpressionError, Quantity
 from desc.spec.diagnostics import Findings
 from desc.spec.tree import Mapping, Node, Scalar, Sequence
+from desc.spec.wording import closest, quoted
 
 Word = TypeVar("Word", bound=str)
 MOST_SUGGESTIONS = 50  # each looks at every name, so their number must not grow with the model
@@ -57,12 +57,6 @@ Held = Quantity | HeldDistribution | Unlimited
 def keyword(node: Node | None) -> str:
     """A scalar's text as keywords are compared."""
     return node.text.strip().lower().replace("-", "_") if isinstance(node, Scalar) else ""
-
-
-def quote(text: str) -> str:
-    """The user's text for a message: short, and on one line."""
-    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:60])
-    return f'"{shown}..."' if len(text) > 60 else f'"{shown}"'
 
 
 @dataclass
@@ -184,8 +178,8 @@ class Context:
         if self.suggestions > MOST_SUGGESTIONS:
             return otherwise
         by_folded = {name.casefold(): name for name in known}
-        close = get_close_matches(written.casefold()[:200], by_folded, n=1)
-        return f"did you mean {quote(by_folded[close[0]])}?" if close else otherwise
+        close = closest(written.casefold(), by_folded)
+        return f"did you mean {quoted(by_folded[close])}?" if close else otherwise
 
     def reference(self, node: Node | None, kind: str) -> str | None:
         """The entity, queue or resource that the node names, spelled as where it is defined."""
@@ -209,7 +203,7 @@ class Context:
             return spelling
         if kind in self.unreadable:
             raise AlreadyReportedError
-        message = f"there is no {kind} {quote(written)}"
+        message = f"there is no {kind} {quoted(written)}"
         if found_kind:
             message += f", only the {found_kind} of that name"
         known = (name for its_kind, name in self.names.values() if its_kind == kind)
@@ -250,12 +244,14 @@ class Context:
             mend = self.suggest(name, self.parameter_names(), "define it under `parameters`")
             if name.lower() in ("unlimited", "auto"):
                 raise ExpressionError("not-a-number", f"{name} cannot go here", "write a number")
-            raise ExpressionError("unknown-parameter", f"there is no parameter {quote(name)}", mend)
+            raise ExpressionError(
+                "unknown-parameter", f"there is no parameter {quoted(name)}", mend
+            )
         held = self._held(defined) if defined else None
         if held is None:
             raise AlreadyReportedError
         if not isinstance(held, Quantity):
             what = "is unlimited" if isinstance(held, Unlimited) else "holds a distribution"
-            message = f"the parameter {quote(name)} {what}, and a number is needed here"
+            message = f"the parameter {quoted(name)} {what}, and a number is needed here"
             raise ExpressionError("not-a-number", message, "give the parameter a number")
         return held

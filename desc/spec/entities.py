@@ -7,13 +7,14 @@ from itertools import pairwise
 from desc.model.network import EntityType, Source
 from desc.model.support import bounds
 from desc.spec import numbers as kinds
-from desc.spec.context import Context, quote
+from desc.spec.context import Context
 from desc.spec.data import read_data
 from desc.spec.distributions import read_distribution, read_group_size
 from desc.spec.numbers import Kind, read_count, read_list, read_number, read_varying, show
 from desc.spec.routing import read_routing
 from desc.spec.schedules import read_schedule
 from desc.spec.tree import Mapping, Node, Sequence
+from desc.spec.wording import quoted
 
 
 def read_entity(context: Context, name: str, node: Node) -> EntityType:
@@ -40,7 +41,7 @@ def read_counts(
         name = context.reference(given.keys[written], named)
         count = read_count(context, value, f"a count in {what}", kind)
         if name in counts:
-            message = f"{quote(written)} is listed twice, in different letter case"
+            message = f"{quoted(written)} is listed twice, in different letter case"
             context.error(given.keys[written], "name-clash", message, "list it once")
         elif name is not None and count is not None:
             counts[name] = count

@@ -8,10 +8,11 @@ from dataclasses import replace
 
 from desc.model.measures import EXTRA_TALLIES, EXTRAS, PERCENTILES, measure_names, most_servers
 from desc.model.model import Expectation, Model
-from desc.spec.context import Context, quote
+from desc.spec.context import Context
 from desc.spec.numbers import ANY, Kind, read_number, read_quantity, show
 from desc.spec.run import SHARE
 from desc.spec.tree import Mapping, Node, Scalar, Sequence
+from desc.spec.wording import quoted
 
 MOST_NUMBERED_SERVERS = 100_000
 _SERVER = re.compile(r"server_\d+")
@@ -96,7 +97,7 @@ def _measure_named(
     if feature and context.names.get(scope, ("",))[0] == "queue":
         mend = f"check its spelling; it needs {feature}"
     elif f"{folded}.mean" in known:
-        mend = f"name a statistic, as in {quote(known[folded + '.mean'])}"
+        mend = f"name a statistic, as in {quoted(known[folded + '.mean'])}"
     else:
         scopes = ["system", *(name for _, name in context.names.values())]
         mend = "a measure is named as in QUEUE.wait.mean or system.throughput"
@@ -107,7 +108,7 @@ def _measure_named(
             mend = context.suggest(key.text, near, mend)
         else:
             mend = context.suggest(key.text, (".".join([name, *rest]) for name in scopes), mend)
-    context.error(key, "unknown-measure", f"the model has no measure {quote(key.text)}", mend)
+    context.error(key, "unknown-measure", f"the model has no measure {quoted(key.text)}", mend)
     return None
 
 

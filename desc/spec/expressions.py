@@ -10,6 +10,7 @@ from typing import Protocol
 from desc.model.rates import Size
 from desc.spec.arithmetic import FUNCTIONS, ExpressionError, Quantity, apply, checked, exact
 from desc.spec.units import SECONDS, unit_named
+from desc.spec.wording import quoted
 
 DEEPEST_NESTING = 50
 LONGEST_EXPRESSION = 100_000
@@ -118,7 +119,7 @@ class _Parser:
         if self._peek() == "/" and self.scope.has_parameter(word):
             return None
         self.at += is_rate + 1
-        length = SECONDS[unit] / self._seconds_in_time_unit(f'the unit "{word}"')
+        length = SECONDS[unit] / self._seconds_in_time_unit(f"the unit {quoted(word)}")
         return Quantity(1 / length if is_rate else length, frozenset({-1 if is_rate else 1}))
 
     def _seconds_in_time_unit(self, what: str) -> Fraction:
@@ -168,7 +169,9 @@ class _Parser:
             return self._size()
         if name not in FUNCTIONS:
             mend = f"the functions are {', '.join(FUNCTIONS)}"
-            raise ExpressionError("unknown-function", f'there is no function "{written}"', mend)
+            raise ExpressionError(
+                "unknown-function", f"there is no function {quoted(written)}", mend
+            )
         operands = [self._sum()]
         while self._accept(","):
             operands.append(self._sum())
@@ -212,7 +215,7 @@ class _Parser:
         mend = "join numbers and parameters with + - * / or **"
         if self.tokens[self.at][0] == "name":
             mend += f"; the units are {', '.join(SECONDS)}, as in `90 s` or `12/h`"
-        message = f'"{token}" is not expected there'
+        message = f"{quoted(token)} is not expected there"
         return ExpressionError("bad-expression", message, _SIGN_MENDS.get(token, mend))
 
 

@@ -10,11 +10,12 @@ from typing import Any
 from desc.model.model import Model
 from desc.spec.context import Context, OverrideError
 from desc.spec.diagnostics import Diagnostic, Findings
+from desc.spec.overrides import nodes_under
 from desc.spec.parameters import Declaration, declarations
 from desc.spec.reader import from_python, read_file
 from desc.spec.resolve import resolve_model
 from desc.spec.schema import check_schema
-from desc.spec.tree import Mapping
+from desc.spec.tree import Mapping, Node
 from desc.spec.unbuilt import refuse_unbuilt
 
 __all__ = ["Declaration", "Loaded", "OverrideError", "Spec", "load_spec", "read_spec"]
@@ -62,8 +63,16 @@ def read_spec(source: Path | abc.Mapping[str, Any]) -> Spec:
         findings, name, folder = Findings(str(source)), source.stem, source.parent
         root = read_file(source, findings)
     if root is not None:
-        check_schema(root, findings)
+        _check_shape(root, findings)
     return Spec(root if isinstance(root, Mapping) else None, findings, name, folder)
+
+
+def _check_shape(root: Node, findings: Findings) -> None:
+    sizes = {node: len(node.keys) for node in nodes_under(root) if isinstance(node, Mapping)}
+    check_schema(root, findings)
+    for mapping, size in sizes.items():
+        # A key that was thrown out may be the very one that the mapping now seems to lack.
+        mapping.faulty |= len(mapping.keys) < size
 
 
 def load_spec(

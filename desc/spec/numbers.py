@@ -9,9 +9,10 @@ from fractions import Fraction
 
 from desc.model.rates import Formula, Operation, Size
 from desc.spec.arithmetic import ExpressionError, Quantity, checked, exact
-from desc.spec.context import AlreadyReportedError, Context, Unlimited, keyword, quote
+from desc.spec.context import AlreadyReportedError, Context, Unlimited, keyword
 from desc.spec.expressions import evaluate
 from desc.spec.tree import Node, Scalar
+from desc.spec.wording import quoted
 
 LARGEST_COUNT = 10**18  # fits a 64-bit integer
 SUM_TOLERANCE = 1e-9
@@ -63,19 +64,25 @@ def read_quantity(
     value = node.value
     is_infinite = isinstance(value, float) and not math.isfinite(value)
     if value is None or isinstance(value, bool) or is_infinite:
-        message = f"{what} must be a finite number, not {quote(node.text)}"
-        context.error(node, "not-finite" if is_infinite else "not-a-number", message, "write one")
+        message = f"{what} must be a finite number, not {quoted(node.text)}"
+        context.error(
+            node,
+            "not-finite" if is_infinite else "not-a-number",
+            message,
+            "write a number such as `2.5`",
+        )
         return None
 
     def warn(message: str, mend: str) -> None:
-        context.findings.warning(node, "unit-scope", f"in {quote(node.text)}, {message}", mend)
+        context.findings.warning(node, "unit-scope", f"in {quoted(node.text)}, {message}", mend)
 
     try:
         if not isinstance(value, str):
             return Quantity(checked(exact(value)))
         quantity = evaluate(value, context, warn)
     except ExpressionError as error:
-        prefix = "" if quote(node.text) in error.message else f"{quote(node.text)} is no good: "
+        is_named = error.code != "bad-expression" and quoted(node.text) in error.message
+        prefix = "" if is_named else f"cannot use {quoted(node.text)}: "
         context.error(node, error.code, prefix + error.message, error.mend)
         return None
     except AlreadyReportedError:
@@ -116,8 +123,8 @@ def _within_range(
     number = float(value)
     if kind.is_whole:
         # Only a result that is already inexact, as exp(log(3)) is, may miss by rounding.
-        slack = 1e-12 * abs(value) if isinstance(value, float) else 0
-        if abs(value - round(value)) > slack:
+        slack = 1e-12 * abs(number) if isinstance(value, float) else 0
+        if not -slack <= value - round(value) <= slack:
             message = f"{what} must be a whole number, not {number!r}"
             context.error(node, "not-whole", message, "round it with ceil(), floor() or round()")
             return None
@@ -170,7 +177,7 @@ def read_shares(
     shares = read_each(context, nodes, "a probability", PROBABILITY)
     if shares is None or abs(math.fsum(shares) - 1) <= SUM_TOLERANCE:
         return shares
-    mend = "make them sum to 1; a fraction such as 1/3 can be written as it is"
+    mend = "adjust them: a fraction such as `1/3` can be written as it is"
     message = f"the probabilities sum to {show(math.fsum(shares))}, not 1"
     context.error(whole, "probability-sum", message, mend)
     return None

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections import abc
 
-from desc.spec.context import Context, OverrideError, quote
+from desc.spec.context import Context, OverrideError
 from desc.spec.diagnostics import Findings
 from desc.spec.reader import from_python, read_text
 from desc.spec.schema import check_schema
 from desc.spec.tree import Mapping, Node, Scalar, Sequence
 from desc.spec.units import unit_named
+from desc.spec.wording import quoted
 
 _SHORTHANDS = {"u": ("uniform", ("min", "max")), "e": ("exponential", ("mean",))}
 _SHORTHAND = re.compile(r"([ue])\s+((?:[\w.(]|-\S).*)", re.IGNORECASE | re.DOTALL)
@@ -28,9 +29,9 @@ def read_overrides(
         if name is None:
             known = f"it has {', '.join(defaults)}" if defaults else "it has no `parameters`"
             mend = context.suggest(str(written), defaults, known)
-            raise OverrideError(f"the spec has no parameter {quote(str(written))}", mend)
+            raise OverrideError(f"the spec has no parameter {quoted(str(written))}", mend)
         if name in nodes:
-            raise OverrideError(f"the parameter {quote(name)} is set twice", "set it once")
+            raise OverrideError(f"the parameter {quoted(name)} is set twice", "set it once")
         nodes[name] = read_override(context, f"cannot set {name}", value, defaults[name])
     return nodes
 
@@ -53,16 +54,22 @@ def read_override(context: Context, label: str, value: object, place: Node) -> N
         if found.severity == "error":
             raise OverrideError(f"{label}: {found.message}", found.mend or _FORMS)
     if not isinstance(node, Scalar | Mapping):
-        raise OverrideError(f"{label}: {quote(str(value))} is not a value", _FORMS)
-    parts: list[Node] = [node]
-    for part in parts:
+        raise OverrideError(f"{label}: {quoted(str(value))} is not a value", _FORMS)
+    for part in nodes_under(node):
         part.line, part.column = place.line, place.column
         context.overridden[part] = label
-        if isinstance(part, Mapping):
-            parts += [*part.keys.values(), *part.values.values()]
-        elif isinstance(part, Sequence):
-            parts += part.items
     return node
+
+
+def nodes_under(root: Node) -> list[Node]:
+    """The node and all that it holds, keys included."""
+    nodes = [root]
+    for node in nodes:  # grows as it is walked
+        if isinstance(node, Mapping):
+            nodes += [*node.keys.values(), *node.values.values()]
+        elif isinstance(node, Sequence):
+            nodes += node.items
+    return nodes
 
 
 def _expand_shorthand(label: str, text: str) -> object:
@@ -78,7 +85,7 @@ def _expand_shorthand(label: str, text: str) -> object:
             values.append(word)
     if len(values) != len(keys):
         mend = "write it as `U 0.5 1.5`, with no spaces inside an expression"
-        raise OverrideError(f"{label}: {quote(text)} needs a minimum and a maximum", mend)
+        raise OverrideError(f"{label}: {quoted(text)} needs a minimum and a maximum", mend)
     return {family: dict(zip(keys, values, strict=True))}
 
 

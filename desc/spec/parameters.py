@@ -15,12 +15,12 @@ from desc.spec.context import (
     HeldDistribution,
     NotYetResolvedError,
     Unlimited,
-    quote,
 )
 from desc.spec.distributions import read_distribution
 from desc.spec.numbers import is_unlimited, read_quantity
 from desc.spec.tree import Mapping, Node, Scalar, Sequence
 from desc.spec.units import unit_named
+from desc.spec.wording import quoted
 
 
 @dataclass(frozen=True)
@@ -64,25 +64,20 @@ def _default_of(node: Node) -> Node:
 def declare_parameters(context: Context) -> dict[str, Node]:
     """Makes the names known, and gives the default of each."""
     section = context.mapping(context.root.values.get("parameters"))
-    if section.faulty:
+    if section.faulty or (context.root.faulty and not section.values):
         context.unreadable.add("parameter")
     defaults = {}
     for name, node in section.values.items():
         context.spellings.setdefault(name.casefold(), []).append(name)
         defaults[name] = _default_of(node)
         if fault := _fault_of_name(context, name):
-            message = f"a parameter cannot be called {quote(name)}: {fault}"
+            message = f"a parameter cannot be called {quoted(name)}: {fault}"
             context.error(section.keys[name], "bad-name", message, "rename it")
             context.held[name] = None
             if not name.isidentifier():
                 context.unreadable.add("parameter")  # its uses read as other names
-        elif isinstance(node, Mapping) and node.values.keys() == {"description"}:
-            context.require(node, "default", f"the parameter {quote(name)}")
+        elif isinstance(node, Mapping) and node.faulty and "default" not in node.values:
             context.held[name] = None
-        elif isinstance(node, Mapping) and node.values.keys() & {"default", "description"}:
-            own = "default" if "default" in node.values else "description"
-            for other in node.values.keys() - {"default", "description"}:
-                context.exclusive(node, own, other)
     return defaults
 
 
@@ -126,13 +121,13 @@ def _report_cycle(context: Context, cycle: list[str], values: dict[str, Node]) -
     blamed = next((node for node in nodes if node in context.overridden), nodes[0])
     shown = cycle if len(cycle) <= 8 else [*cycle[:7], "..."]
     message = (
-        f"the parameter {quote(cycle[0])} depends on itself: {' -> '.join([*shown, cycle[0]])}"
+        f"the parameter {quoted(cycle[0])} depends on itself: {' -> '.join([*shown, cycle[0]])}"
     )
     context.error(blamed, "parameter-cycle", message, "give one of these a value of its own")
 
 
 def _read_value(context: Context, name: str, node: Node) -> Held | None:
-    what = f"the parameter {quote(name)}"
+    what = f"the parameter {quoted(name)}"
     if is_unlimited(context, node):
         return Unlimited()
     if not isinstance(node, Mapping):
@@ -146,6 +141,6 @@ def _plain(held: Held) -> float | Distribution:
     if isinstance(held, HeldDistribution):
         return held.distribution
     if isinstance(held, Quantity) and isinstance(held.value, Fraction | float):
-        is_whole = held.value == int(held.value) and abs(held.value) < 2**63
+        is_whole = held.value == int(held.value) and abs(int(held.value)) < 2**63
         return int(held.value) if is_whole else float(held.value)
     return math.inf

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from desc.model.model import Model
 from desc.spec.checks import check_model
-from desc.spec.context import Context, keyword, quote
+from desc.spec.context import Context, keyword
 from desc.spec.entities import read_entity
 from desc.spec.expectations import with_measures
 from desc.spec.numbers import ANY, read_number, show
@@ -18,6 +18,7 @@ from desc.spec.routing import POLICIES
 from desc.spec.run import read_run, read_until
 from desc.spec.tree import Mapping
 from desc.spec.units import SECONDS, unit_named
+from desc.spec.wording import quoted
 
 MOST_QUEUES = 10_000
 RESERVED = ("system", "exit", "join", "fork", *POLICIES)
@@ -94,13 +95,13 @@ def _declare_names(context: Context) -> dict[str, Mapping]:
                 other_kind, other = context.names[folded]
                 line = f" on line {first_lines[folded]}" if first_lines[folded] else ""
                 message = (
-                    f"{quote(name)} is already the name of the {other_kind} {quote(other)}{line}"
+                    f"{quoted(name)} is already the name of the {other_kind} {quoted(other)}{line}"
                 )
                 context.error(key, "name-clash", message, "rename one; letter case does not count")
                 context.unreadable.add(kind)
                 continue
             if fault := _fault_of_name(name):
-                message = f"{quote(name)} cannot be a name: {fault}"
+                message = f"{quoted(name)} cannot be a name: {fault}"
                 context.error(key, "bad-name", message, f"rename the {kind}")
                 context.unreadable.add(kind)
             context.names[folded], first_lines[folded] = (kind, name), key.line

@@ -8,12 +8,13 @@ from functools import partial
 from typing import Any
 
 from desc.model.network import Balking, Override, Treatment
-from desc.spec.context import Context, quote
+from desc.spec.context import Context
 from desc.spec.distributions import read_distribution
 from desc.spec.entities import read_counts
 from desc.spec.numbers import COUNT, PROBABILITY, read_count, read_list
 from desc.spec.routing import read_routing
 from desc.spec.tree import Mapping, Node
+from desc.spec.wording import quoted
 
 
 def read_treatments(context: Context, queue: Mapping) -> tuple[Treatment, dict[str, Override]]:
@@ -26,7 +27,7 @@ def read_treatments(context: Context, queue: Mapping) -> tuple[Treatment, dict[s
         entity = context.reference(key, "entity")
         override = _read_over(context, own, part)
         if entity in overrides:
-            message = f"{quote(written)} is listed twice, in different letter case"
+            message = f"{quoted(written)} is listed twice, in different letter case"
             context.error(key, "name-clash", message, "list it once")
         elif entity is not None:
             overrides[entity] = override

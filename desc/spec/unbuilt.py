@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from desc.model.model import Model
-from desc.spec.context import Context, keyword, quote
+from desc.spec.context import Context, keyword
 from desc.spec.tree import Mapping, Node, Scalar, Sequence
+from desc.spec.wording import quoted
 
 # By path in the spec: * is any name, ROUTING is any routing, and =word is a key's value.
 UNBUILT = {
@@ -61,7 +62,7 @@ def refuse_unbuilt(context: Context, model: Model) -> None:
         written = context.mapping(context.mapping(context.root.values["queues"]).values[name])
         rule = written.values.get("when_full")
         if not written.faulty and not (rule and rule.faulty):
-            message = f"when full, {quote(name)} would block {quote(feeder)}; blocking is not simulated yet"
+            message = f"a full {quoted(name)} would block {quoted(feeder)}: not simulated yet"
             mend = "add `when_full: reject` to lose those who find it full"
             context.error(place, "not-built", message, mend)
 
@@ -77,12 +78,10 @@ def _visit(context: Context, key: Node, node: Node, path: str) -> None:
         for item in node.items:
             _visit(context, item, item, path)
     elif isinstance(node, Mapping):
-        for name, value in node.values.items():
-            is_name = path in ("entities", "queues") or (
-                path == "ROUTING"
-                and name.casefold() in context.names
-                and not isinstance(key, Mapping)
+        is_list_item = key is node
+        for name, inner in node.keys.items():
+            names_a_queue = (
+                path == "ROUTING" and not is_list_item and name.casefold() in context.names
             )
-            _visit(
-                context, node.keys[name], value, f"{path}.{'*' if is_name else name}".lstrip(".")
-            )
+            step = "*" if names_a_queue or path in ("entities", "queues") else keyword(inner)
+            _visit(context, inner, node.values[name], f"{path}.{step}" if path else step)
