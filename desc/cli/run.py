@@ -122,5 +122,8 @@ def run_command(
     for warning in result.warnings:
         if warning not in model.resolved.caveats:  # those were shown with their place in the spec
             note(f"warning: {warning}")
-    for verdict in result.expectations:
-        note(f"expect {'met' if verdict.met else 'MISSED'}: {verdict}")
+    missed = [verdict for verdict in result.expectations if not verdict.met]
+    for verdict in missed:
+        note(f"expect MISSED: {verdict}")
+    if result.expectations:
+        note(f"expect: {len(result.expectations) - len(missed)} of {len(result.expectations)} met")

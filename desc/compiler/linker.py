@@ -122,7 +122,8 @@ def _parse(source: str) -> Parsed:
 
 
 def _definition(node: ast.stmt, lines: list[str], start: int, prefix: str = "") -> Definition:
-    end, methods = node.end_lineno or 0, []
+    end = node.end_lineno or 0
+    methods: list[Definition] = []
     if isinstance(node, ast.ClassDef):
         while len(node.body) > 1 and isinstance(node.body[-1], ast.FunctionDef):
             method = node.body.pop()
@@ -138,7 +139,8 @@ def _definition(node: ast.stmt, lines: list[str], start: int, prefix: str = "") 
 
 
 def _uses(node: ast.stmt) -> Iterator[str]:
-    loaded, local = set(), set()
+    loaded: set[str] = set()
+    local: set[str] = set()
     for child in ast.walk(node):
         if isinstance(child, ast.Name):
             (loaded if isinstance(child.ctx, ast.Load) else local).add(child.id)

@@ -71,8 +71,10 @@ def _scalar(value: Any) -> str:
     return 'float("inf")' if value == math.inf else repr(value)
 
 
-def _brackets(value: Any) -> str:
-    return "{}" if isinstance(value, dict) else "[]" if isinstance(value, list) else "()"
+def _brackets(value: Any) -> tuple[str, str]:
+    if isinstance(value, dict):
+        return "{", "}"
+    return ("[", "]") if isinstance(value, list) else ("(", ")")
 
 
 def _escape(character: str) -> str:

@@ -101,7 +101,7 @@ def _distribution(distribution: Distribution | None) -> Row | None:
 def _parameter(value: float | Distribution) -> Any:
     """A parameter's value as a spec would write it, for the result."""
     if not isinstance(value, Distribution):
-        return value
+        return "unlimited" if value == float("inf") else value
     given = value.parameters
     if value.family == "constant":
         return given["value"] + value.shift

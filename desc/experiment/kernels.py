@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import hashlib
+import os
 import shutil
 import sys
 import tempfile
@@ -32,7 +33,8 @@ def _store(name: str, source: str) -> Path:
     from platformdirs import user_cache_path
 
     try:
-        return _write(user_cache_path("desc", appauthor=False) / name, source)
+        cache = os.environ.get("DESC_CACHE_DIR") or user_cache_path("desc", appauthor=False)
+        return _write(Path(cache, name), source)
     except OSError:
         scratch = tempfile.mkdtemp(prefix="desc-")
         atexit.register(shutil.rmtree, scratch, ignore_errors=True)

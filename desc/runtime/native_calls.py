@@ -99,8 +99,8 @@ def is_filled(container: Any) -> Any:
 
 def teach_numba(*routines: Callable[..., Any]) -> None:
     """Nothing is compiled here: each routine is, when compiled code first calls it."""
-    methods = [m for cls in RECORDS.values() for m in vars(cls).values() if isfunction(m)]
-    for function in (*routines, *methods):
+    members = [member for cls in RECORDS.values() for member in vars(cls).values()]
+    for function in [*routines, *filter(isfunction, members)]:
         extending.lower_builtin(function, types.VarArg(types.Any))(call_routine(function))
     for function in routines:
         templates.infer_global(function, types.Function(template_of(function)))

@@ -28,10 +28,11 @@ def read_cell(kind: str, address: int) -> Any:
     if not target:
         return None
     owner = ctypes.py_object.from_address(target).value
-    if isinstance(owner, type):
-        owner = object.__new__(owner)
-        owner.address, owner.kept = target, {}
-    return owner
+    if not isinstance(owner, type):
+        return owner
+    view: Any = object.__new__(owner)
+    view.address, view.kept = target, {}
+    return view
 
 
 def write_cell(kind: str, address: int, value: Any) -> None:

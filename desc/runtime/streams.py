@@ -27,6 +27,16 @@ def draw(rng: np.random.Generator, size: int, distribution: dict[str, Any]) -> I
         yield sample(rng, size, distribution)
 
 
+def with_arrays(distribution: dict[str, Any]) -> dict[str, Any]:
+    """Long lists of values become arrays once, rather than for every block."""
+    converted = dict(distribution)
+    if "values" in converted:
+        converted["values"] = np.array(converted["values"], float)
+    if "components" in converted:
+        converted["components"] = [with_arrays(part) for part in converted["components"]]
+    return converted
+
+
 def replay(place: Place, size: int, sequence: dict[str, Any]) -> Iterator[Block]:
     values = np.asarray(sequence["values"], float) + sequence.get("shift", 0.0)
     if sequence["repeat"]:

@@ -22,7 +22,7 @@ def test_text_report(cli):
     assert lines[0] == "Shop: 1 replication of 6 min, seed 1"
     assert lines[4].split() == ["till", "1", "1", "0.66667", "0.5", "0.5"]
     assert lines[-1] == "Bottleneck: till"
-    assert done.stderr == "expect met: till.wait.mean: expected 1, got 1\n"
+    assert done.stderr == "expect: 1 of 1 met\n"
 
 
 def test_a_missed_expectation_is_noted_and_does_not_fail(cli):

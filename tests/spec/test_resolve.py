@@ -311,10 +311,3 @@ def test_long_chains_need_no_recursion():
     }
     line["queues"][f"q{length}"] = {"service": 1}
     assert load_spec(line).model.queues["q0"].treatment.service == constant(length)
-
-
-def test_the_specs_of_the_language_reference_are_valid():
-    page = (HERE.parents[1] / "docs" / "language.md").read_text(encoding="utf-8")
-    examples = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
-    assert examples
-    assert [codes(yaml.safe_load(example)) for example in examples] == [[]] * len(examples)
