@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 SPEC ?= specs/bank.yaml
 SHOWN = bank single_server_by_hand two_servers_by_hand router closed_network
 
-.PHONY: run test lint generated
+.PHONY: run test lint catalogue generated
 
 run: $(VENV)/.run
 	@$(BIN)/desc run $(SPEC)
@@ -19,9 +19,14 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+catalogue: $(VENV)/.dev
+	$(BIN)/desc validate specs --strict
+	$(MAKE) generated CHECK=--check
+	$(BIN)/desc test specs
+
 generated: $(VENV)/.run
-	$(BIN)/desc compile $(SHOWN:%=specs/%.yaml) -o generated
-	$(BIN)/desc compile specs/bank.yaml --engine numba -o generated/bank_numba.py
+	$(BIN)/desc compile $(SHOWN:%=specs/%.yaml) -o generated $(CHECK)
+	$(BIN)/desc compile specs/bank.yaml --engine numba -o generated/bank_numba.py $(CHECK)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("desc needs Python 3.11 or later: try make PYTHON=python3.11")'

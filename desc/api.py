@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeAlias, get_args
 from desc.report.logs import Destination, open_log, same_destination
 from desc.report.result import Result
 from desc.spec.diagnostics import Diagnostic, SpecError
-from desc.spec.loading import Spec, load_spec, read_spec
+from desc.spec.loading import OverrideError, Spec, load_spec, read_spec
 
 if TYPE_CHECKING:
     from desc.compiler import Engine
@@ -36,14 +36,19 @@ class Model:
         self._spec, self._overrides, self._until = spec, dict(overrides or {}), until
         loaded = spec.resolve(self._overrides, until)
         if loaded.model is None:
+            errors = [found for found in loaded.diagnostics if found.severity == "error"]
+            if until is not None and [found.code for found in errors] == ["warmup-too-long"]:
+                raise OverrideError(
+                    f"cannot run until that: {errors[0].message}; give a time above the warm-up"
+                )
             raise SpecError(loaded.diagnostics)
-        self.resolved = loaded.model
+        self._resolved = loaded.model
         self.name: str = loaded.model.name
         self.warnings: list[Diagnostic] = loaded.diagnostics
 
     @property
     def parameters(self) -> dict[str, float | Distribution]:
-        return {name: parameter.value for name, parameter in self.resolved.parameters.items()}
+        return {name: parameter.value for name, parameter in self._resolved.parameters.items()}
 
     def __repr__(self) -> str:
         return f"<Model {self.name!r}>"
@@ -68,7 +73,7 @@ def compile(
     from desc.compiler import Engine, render
 
     _check_engine(engine, get_args(Engine))
-    return render(_model_of(spec, parameters).resolved, engine)
+    return render(_model_of(spec, parameters)._resolved, engine)
 
 
 def run(
@@ -88,7 +93,7 @@ def run(
     from desc.experiment.watching import RECORDS_HEADER, TRACE_HEADER, watch
 
     _check_engine(engine, get_args(EngineChoice))
-    model = _model_of(spec, parameters, until).resolved
+    model = _model_of(spec, parameters, until)._resolved
     settings = model.run
     if seed is not None:
         settings = replace(settings, seed=_whole("seed", seed, least=0))

@@ -4,13 +4,23 @@ import click
 
 from desc.cli.compile import compile_command
 from desc.cli.failures import ReportingGroup
+from desc.cli.init import init_command
 from desc.cli.run import run_command
+from desc.cli.schema import schema_command
+from desc.cli.test import test_command
 from desc.cli.validate import validate_command
 
 
 @click.group(
     cls=ReportingGroup,
-    commands=[validate_command, compile_command, run_command],
+    commands=[
+        validate_command,
+        test_command,
+        compile_command,
+        run_command,
+        init_command,
+        schema_command,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="desc-sim", prog_name="desc", message="%(prog)s %(version)s")
@@ -19,6 +29,6 @@ def main() -> None:
 
     Try: desc run specs/bank.yaml
 
-    The exit status is 0 if all is well, 1 for an invalid spec or an error in the model's run,
-    and 2 for a wrong call.
+    The exit status is 0 if all is well, 1 for an invalid spec, a missed expectation, a stale
+    module or an error in the model's run, and 2 for a wrong call.
     """

@@ -1,7 +1,9 @@
 """`desc compile`."""
 
 import errno
+import shlex
 import sys
+import unicodedata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +12,8 @@ import click
 from desc import api
 from desc.cli.failures import FINDING
 from desc.cli.options import set_option, specs_argument
-from desc.cli.terminal import emit_diagnostics, note
+from desc.cli.staleness import module_diff
+from desc.cli.terminal import emit, emit_diagnostics, note
 from desc.files import replacing
 from desc.spec.diagnostics import SpecError
 from desc.spec.loading import OverrideError
@@ -36,15 +39,22 @@ if TYPE_CHECKING:
     help="What the module runs on; python by default. Example: --engine numba",
 )
 @set_option
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Write nothing; fail with a diff if a module is stale or missing. "
+    "Example: -o generated --check",
+)
 def compile_command(
-    specs: list[Path], output: Path, engine: "Engine", parameters: dict[str, str]
+    specs: list[Path], output: Path, engine: "Engine", parameters: dict[str, str], check: bool
 ) -> None:
     """Write a standalone simulator for each spec. A PATH is a file or a folder.
 
     Example: desc compile specs/bank.yaml -o generated
     """
     sources: dict[Path, str] = {}
-    for spec, target in _targets(specs, output).items():
+    targets = _targets(specs, output)
+    for spec, target in targets.items():
         _refuse_foreign_file(target)
         try:
             model = api.load(spec, parameters)
@@ -55,10 +65,27 @@ def compile_command(
         else:
             emit_diagnostics(model.warnings, sys.stderr)
             sources[target] = api.compile(model, engine=engine)
-    for target, source in sources.items():  # only now, so that a wrong call writes nothing
-        _write(target, source)
-    if len(sources) < len(specs):
+    stale = []
+    if check:
+        stale = [str(spec) for spec, target in targets.items() if _shows_diff(target, sources)]
+        note(f"{len(sources) - len(stale)} of {len(specs)} up to date")
+    else:
+        for target, source in sources.items():  # only now, so that a wrong call writes nothing
+            _write(target, source)
+    if stale:
+        flags = ["-o", str(output), *(["--engine", engine] if engine != "python" else [])]
+        flags += [f"--set={name}={value}" for name, value in parameters.items()]
+        note(f"to mend, run: desc compile {shlex.join([*stale, *flags])}")
+    if stale or len(sources) < len(specs):
         sys.exit(FINDING)
+
+
+def _shows_diff(target: Path, sources: dict[Path, str]) -> bool:
+    diff = module_diff(target, sources[target]) if target in sources else ""
+    if diff:
+        emit(diff, sys.stdout)
+        note(f"error: {target} is {'stale' if target.exists() else 'missing'}")
+    return bool(diff)
 
 
 def _targets(specs: list[Path], output: Path) -> dict[Path, Path]:
@@ -70,7 +97,8 @@ def _targets(specs: list[Path], output: Path) -> dict[Path, Path]:
         raise click.UsageError(f"-o {output} is neither a folder nor a .py file")
     owners: dict[str, Path] = {}
     for spec in specs:
-        owner = owners.setdefault(spec.stem.casefold(), spec)  # some file systems ignore case
+        # Some file systems ignore case, and how an accent is encoded.
+        owner = owners.setdefault(unicodedata.normalize("NFD", spec.stem).casefold(), spec)
         if owner != spec:
             raise click.UsageError(
                 f"{owner} and {spec} would both become {spec.stem}.py; "

@@ -1,10 +1,11 @@
 """Arguments and flags that several commands take."""
 
 import os
-from collections.abc import Iterator
 from pathlib import Path
 
 import click
+
+from desc.cli.discovery import specs_under
 
 
 def _read_settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -19,23 +20,12 @@ def _read_settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]
     return settings
 
 
-def _specs_under(folder: Path) -> Iterator[Path]:
-    def fail(error: OSError) -> None:  # os.walk would skip a folder that it cannot read
-        raise error
-
-    for parent, folders, files in os.walk(folder, onerror=fail):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        for name in files:
-            if name.lower().endswith((".yaml", ".yml")) and not name.startswith("."):
-                yield Path(parent, name)
-
-
 def _find_specs(_: click.Context, __: click.Parameter, paths: tuple[Path, ...]) -> list[Path]:
     found: dict[str, Path] = {}
     for path in paths:
-        specs = sorted(_specs_under(path)) if path.is_dir() else [path]
+        specs = sorted(specs_under(path)) if path.is_dir() else [path]
         if not specs:
-            raise click.BadParameter(f"there is no .yaml or .yml file in {str(path)!r}")
+            raise click.BadParameter(f"there is no .yaml, .yml or .json spec in {str(path)!r}")
         for spec in specs:
             found.setdefault(os.path.abspath(spec), spec)
     return list(found.values())
@@ -48,6 +38,12 @@ specs_argument = click.argument(
     required=True,
     type=click.Path(exists=True, path_type=Path),
     callback=_find_specs,
+)
+engine_option = click.option(
+    "--engine",
+    type=click.Choice(["auto", "python", "numba"], case_sensitive=False),
+    default="auto",
+    help="By default, Numba if it is installed and the run is long. Example: --engine python",
 )
 set_option = click.option(
     "--set",

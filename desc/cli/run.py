@@ -9,7 +9,7 @@ import click
 from desc import api
 from desc.cli.asking import ask_parameters, ask_to_trace
 from desc.cli.failures import FINDING
-from desc.cli.options import set_option
+from desc.cli.options import engine_option, set_option
 from desc.cli.outputs import arrange_outputs
 from desc.cli.terminal import emit, emit_diagnostics, note, silence
 from desc.report.result import Result
@@ -45,12 +45,7 @@ LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
 @click.option(
     "--until", metavar="TIME", help="Replace the spec's whole `until`. Example: --until 8h"
 )
-@click.option(
-    "--engine",
-    type=click.Choice(["auto", "python", "numba"], case_sensitive=False),
-    default="auto",
-    help="By default, Numba if it is installed and the run is long. Example: --engine python",
-)
+@engine_option
 @click.option(
     "--format",
     "form",
@@ -120,7 +115,7 @@ def run_command(
         sys.exit(FINDING if lost else 0)
     emit(FORMATS[form](result), outputs.report)
     for warning in result.warnings:
-        if warning not in model.resolved.caveats:  # those were shown with their place in the spec
+        if warning not in model._resolved.caveats:  # those were shown with their place in the spec
             note(f"warning: {warning}")
     missed = [verdict for verdict in result.expectations if not verdict.met]
     for verdict in missed:

@@ -31,7 +31,3 @@ def emit_diagnostics(diagnostics: Iterable[Diagnostic], stream: TextIO) -> None:
 def silence(stream: TextIO) -> None:
     """Send what is still buffered nowhere, so that the flush at exit cannot fail."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
