@@ -108,6 +108,8 @@ class Composer:
         if not (text.isascii() or is_prose):
             if typos.MISPLACED_NO_BREAK_SPACE.search(text):  # the structure is not what it seems
                 raise Refusal(node, "no-break-space", *typos.RETYPE_SPACE)
+            if typos.UNCLOSED_CURLY_QUOTE.fullmatch(text):  # cut short at a comma or a colon
+                raise Refusal(node, "curly-quotes", *typos.STRAIGHTEN_QUOTES)
             typos.check_quotes_and_spaces(node, self._findings)
         return node
 

@@ -7,6 +7,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice, pairwise
@@ -29,6 +30,7 @@ _LIKE_DATA = re.compile(
     r"|#[A-Z/0]+[!?]?|nan|[-+]?inf|n/?a|null|none|[-?]",
     re.IGNORECASE,
 )
+_ENDS_IN_DECIMAL = re.compile(r"(?<![\w.,])[0-9]++[.,][0-9]++$")
 _SUMMARIES = {"total", "grand total", "sum", "mean", "average"}
 _DECLARED_SEPARATOR = re.compile(r"sep=([^\"\r\n])(?=[\r\n])", re.IGNORECASE)
 
@@ -113,11 +115,17 @@ class _Sheet:
     def _guess_separator(self) -> str:
         for separator in "\t;":
             sample = self._sample(separator)
+            if self._names_column(self._sample(",")) and not self._names_column(sample):
+                continue  # it is only part of some cell's text
             if any(len(cells) > 1 and _is_data(cells) for _, cells in sample):
                 return separator
             if re.search(f"[0-9]{separator}++[\r\n]", self._text[:10_000]):  # empty columns
                 return separator
         return ";" if self._commas_are_decimal() else ","
+
+    def _names_column(self, sample: list[Row]) -> bool:
+        is_name = self._column is not None and not _NUMBER.fullmatch(self._column)
+        return is_name and any(_matches(cells, self._column) for _, cells in sample)
 
     def _commas_are_decimal(self) -> bool:
         """Whether lines such as `1,5` hold one number each rather than two."""
@@ -185,6 +193,7 @@ class _Sheet:
         if self._column is None:
             if len(filled) > 1 or len(names) > 1:
                 raise DataFileError(f"has {width} columns in row {first[0]}", mend)
+            _check_unnamed_header(headings, filled[0])
             return filled[0]
         for number, cells in reversed(headings):
             matches = _matches(cells, self._column)
@@ -200,6 +209,7 @@ class _Sheet:
             full = [number for number, cells in headings if len(cells) == width > 1 and all(cells)]
             if full:
                 self._check_nothing_skipped(headings, full[0], index)
+            _check_unnamed_header(headings, index)
             return index
         if meant := closest(self._column.casefold(), [name.casefold() for name in names]):
             mend = f"did you mean {quoted(meant)}?"
@@ -241,8 +251,21 @@ class _Sheet:
             raise DataFileError(message, mend)
 
 
+def _check_unnamed_header(headings: list[Row], index: int) -> None:
+    """When `column` does not vouch for the header, it may be a first value gone wrong."""
+    if not headings or index >= len(headings[-1][1]):
+        return
+    number, cells = headings[-1]
+    under_its_like = any(n == number - 1 and len(above) == len(cells) for n, above in headings)
+    if under_its_like or _ENDS_IN_DECIMAL.search(cells[index]):
+        text = quoted(cells[index])
+        message = f"has {text} in row {number}: is it the header, or a value that is no number?"
+        raise DataFileError(message, f"if it is the header, set `column` to {text}")
+
+
 def _is_data(cells: list[str]) -> bool:
-    return any(_NUMBER.fullmatch(cell) or _LIKE_DATA.fullmatch(cell) for cell in cells)
+    plain = (unicodedata.normalize("NFKC", cell) for cell in cells)  # as for full-width digits
+    return any(_NUMBER.fullmatch(cell) or _LIKE_DATA.fullmatch(cell) for cell in plain)
 
 
 def _position(column: str) -> bool:

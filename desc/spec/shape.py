@@ -11,6 +11,8 @@ from desc.files import shipped
 
 Schema = dict[str, Any]
 
+SCHEMA_FILE = "desc.schema.json"
+
 _ANNOTATIONS = {"$schema", "$comment", "title", "description", "examples", "definitions"}
 _SUBSCHEMAS = {"additionalProperties", "items", "if", "then", "else"}
 
@@ -27,13 +29,17 @@ class Shape:
     takes_expression: bool = False
 
 
+def schema_text() -> str:
+    return (shipped("schemas") / SCHEMA_FILE).read_text(encoding="utf-8")
+
+
 @cache
 def inlined_schema() -> Schema:
     """The schema without prose, and with each `$ref` replaced by its target (cycles included).
 
     Following references is most of what jsonschema would otherwise spend its time on.
     """
-    document = json.loads((shipped("schemas") / "desc.schema.json").read_text(encoding="utf-8"))
+    document = json.loads(schema_text())
     done: dict[int, Schema] = {}
 
     def inline(schema: Schema) -> Schema:

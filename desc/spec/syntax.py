@@ -5,7 +5,7 @@ import re
 import yaml
 
 from desc.spec import typos
-from desc.spec.limits import Refusal
+from desc.spec.limits import Refusal, too_deep
 from desc.spec.tree import Node
 
 _SPACE_AFTER_COLON = "a colon needs a space after it", "write `key: value`"
@@ -40,6 +40,8 @@ _MENDS = {
 
 def explain(error: yaml.MarkedYAMLError, lines: list[str]) -> Refusal:
     marks = [mark for mark in (error.problem_mark, error.context_mark) if mark]
+    if "nesting depth" in str(error.problem):  # libyaml looks ahead, and meets its own limit first
+        return too_deep(Node(marks[0].line + 1, marks[0].column + 1))
     suspects = [mark.line for mark in marks]
     if error.context is None and suspects:  # text runs on, so the slip may be a line earlier
         suspects.append(suspects[0] - 1)

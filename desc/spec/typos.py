@@ -13,7 +13,8 @@ RETYPE_SPACE = "a no-break space stands where YAML needs an ordinary one", "rety
 STRAIGHTEN_QUOTES = "curly quotes do not quote in YAML", 'use straight quotes (")'
 
 MISPLACED_NO_BREAK_SPACE = re.compile(f"(?:^-?|:)[{NO_BREAK_SPACES}]")
-_CURLY_QUOTED = re.compile(f"[{CURLY_QUOTES}](?:.*[{CURLY_QUOTES}\"']|[^{CURLY_QUOTES}]*)")
+UNCLOSED_CURLY_QUOTE = re.compile(f"[{CURLY_QUOTES}][^{CURLY_QUOTES}\"']*")
+_CURLY_QUOTED = re.compile(f"[{CURLY_QUOTES}].*[{CURLY_QUOTES}\"']")
 _TIGHT_COLON = re.compile(r"([^\W\d][\w .-]*+|[0-9.]++(?::[0-9]{2}(?=:))?):(\S.*)")
 _OPEN_CALL = re.compile(r"\b(?:min|max|round|log)\(")
 _ENDS_IN_INTEGER = re.compile(r"(?<![\w.:])(?:[0-9]++|[1-9][0-9]{0,2}(?:\.[0-9]{3})++)$")
@@ -94,13 +95,27 @@ def check_commas_in_list(items: list[Node], findings: Findings) -> bool:
     for left, right in tight:
         padded = _LEADING_ZERO.match(right.text) and not _LEADING_ZERO.match(left.text)
         if spaced or padded or one_to_a_line:
-            both = Scalar(left.line, left.column, f"{left.text},{right.text}", None)
-            message = f"{quoted(both.text)} could be one number or two"
-            two = quoted(f"{left.text}, {right.text}")
-            mend = f"for two, write {two}; for one, {_without_comma(both.text)}"
-            findings.error(both, "ambiguous-comma", message, mend)
+            findings.error(*_ambiguous_comma(left, right))
             return False
+    if len(tight) == len(items) - 1 and len(items) % 2 == 0 and _look_like_halves(tight[::2]):
+        findings.warning(*_ambiguous_comma(*tight[0]))
     return True
+
+
+def _look_like_halves(pairs: list[tuple[Scalar, Scalar]]) -> bool:
+    """True of `[0,2,0,8]`, `[1,5,2,25]` and `[1,500,2,750]`, but not of `[0,5,10,15]`."""
+    return len(pairs) > 1 and (
+        all(left.text == "0" and right.text != "0" for left, right in pairs)
+        or all(right.text in ("5", "25", "75") and left.text != right.text for left, right in pairs)
+        or all(len(left.text) < len(right.text) == 3 for left, right in pairs)
+    )
+
+
+def _ambiguous_comma(left: Scalar, right: Scalar) -> tuple[Scalar, str, str, str]:
+    both = Scalar(left.line, left.column, f"{left.text},{right.text}", None)
+    two = quoted(f"{left.text}, {right.text}")
+    mend = f"for two, write {two}; for one, {_without_comma(both.text)}"
+    return both, "ambiguous-comma", f"{quoted(both.text)} could be one number or two", mend
 
 
 def _touch(left: Scalar, right: Scalar) -> bool:

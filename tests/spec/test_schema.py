@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 import yaml
@@ -8,6 +9,10 @@ from desc.files import shipped
 from desc.spec.diagnostics import Findings
 from desc.spec.reader import read_text
 from desc.spec.schema import check_schema
+from desc.spec.shape import spec_shape
+from desc.spec.unbuilt import UNBUILT
+from tests.support import ROOT
+from tests.test_docs import examples
 
 SCHEMA = json.loads((shipped("schemas") / "desc.schema.json").read_text(encoding="utf-8"))
 
@@ -48,6 +53,28 @@ def test_shipped_specs_pass_both_this_check_and_a_stock_validator():
         text = path.read_text(encoding="utf-8")
         assert check(text)[1] == []
         Draft7Validator(SCHEMA).validate(yaml.safe_load(text))
+
+
+@pytest.mark.parametrize("text", examples("yaml"))
+def test_specs_of_the_manual_pass_a_stock_validator(text):
+    Draft7Validator(SCHEMA).validate(yaml.safe_load(text))
+
+
+def test_the_manual_has_every_key_that_is_simulated():
+    refused = {path.rpartition(".")[2] for path in UNBUILT}
+    refused |= {"cycle"} if "schedule" in refused else set()  # it stands only beside a schedule
+    keys, seen, waiting = set(), set(), [spec_shape()]
+    while waiting:
+        shape = waiting.pop()
+        if shape is not None and shape not in seen:
+            seen.add(shape)
+            built = shape.keys.keys() - refused
+            keys |= built
+            waiting += [shape.named, shape.items, *(shape.keys[key] for key in built)]
+    manual = (ROOT / "docs" / "language.md").read_text("utf-8")
+    documented = set(re.findall(r"\w+", " ".join(re.findall("`+[^`]+`+", manual))))
+    assert {"servers", "warmup", "mean"} <= keys
+    assert keys - documented <= {"$schema"}  # which is for editors, and in files.md
 
 
 def test_keys_and_keywords_are_respelt_but_names_are_not():

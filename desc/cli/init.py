@@ -1,0 +1,62 @@
+"""`desc init`."""
+
+import errno
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from desc.cli.terminal import emit, note
+from desc.files import replacing, shipped
+from desc.spec.comments import commented
+from desc.spec.shape import SCHEMA_FILE, schema_text
+
+_HEADER = f"""\
+# yaml-language-server: $schema={SCHEMA_FILE}
+# For completion and hover in an editor: desc schema > {SCHEMA_FILE}
+"""
+
+
+@click.command("init")
+@click.argument("example", default="bank")
+@click.option(
+    "--schema",
+    "with_schema",
+    is_flag=True,
+    help=f"Write {SCHEMA_FILE} too, for editors. Example: desc init --schema",
+)
+def init_command(example: str, with_schema: bool) -> None:
+    """Write a commented example (bank by default) as EXAMPLE.yaml. Nothing is overwritten.
+
+    Example: desc init router
+    """
+    source = _find_example(example)
+    spec = Path(source.name)
+    if os.path.lexists(spec):
+        message = "already exists; rename it, or work in another folder"
+        raise FileExistsError(errno.EEXIST, message, source.name)
+    with replacing(spec) as stream:
+        stream.write(_HEADER + commented(source.read_text(encoding="utf-8")))
+    emit(f"wrote {spec}; try: desc run {spec}", sys.stdout)
+    if with_schema:
+        _write_schema(Path(SCHEMA_FILE))
+    elif not os.path.lexists(SCHEMA_FILE):
+        note(f"for completion in an editor: desc schema > {SCHEMA_FILE}")
+
+
+def _find_example(name: str) -> Path:
+    examples = {path.stem: path for path in sorted(shipped("specs").glob("*.yaml"))}
+    found = examples.get(name.lower().removesuffix(".yaml"))
+    if found is None:
+        raise click.UsageError(f"there is no example {name!r}; choose from {', '.join(examples)}")
+    return found
+
+
+def _write_schema(path: Path) -> None:
+    if os.path.lexists(path):
+        note(f"kept the existing {path}; to renew it: desc schema > {path}")
+        return
+    with replacing(path) as stream:
+        stream.write(schema_text())
+    emit(f"wrote {path}", sys.stdout)
