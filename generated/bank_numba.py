@@ -1338,7 +1338,8 @@ def is_filled(container: Any) -> Any:
 def teach_numba(*routines: Callable[..., Any]) -> None:
     """Nothing is compiled here: each routine is, when compiled code first calls it."""
     members = [member for cls in RECORDS.values() for member in vars(cls).values()]
-    for function in [*routines, *filter(isfunction, members)]:
+    methods: list[Any] = [member for member in members if isfunction(member)]
+    for function in [*routines, *methods]:
         extending.lower_builtin(function, types.VarArg(types.Any))(call_routine(function))
     for function in routines:
         templates.infer_global(function, types.Function(template_of(function)))
