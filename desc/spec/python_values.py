@@ -4,6 +4,7 @@ import os
 import sys
 from collections import abc
 from numbers import Integral, Real
+from typing import cast
 
 from desc.spec.diagnostics import Findings
 from desc.spec.limits import MOST_DEPTH, MOST_NODES, too_deep, too_many_nodes
@@ -54,7 +55,7 @@ class Converter:
             return Scalar(0, 0, text, text)
         if not isinstance(value, Real):
             message = f"a spec cannot hold a value of type {quoted(type(value).__name__)}"
-        elif not isinstance(value, float) and sys.float_info.max < abs(value):
+        elif not isinstance(value, float) and not abs(cast(float, value)) <= sys.float_info.max:
             message = "a number is too large to compute with"
         else:
             number = int(value) if isinstance(value, Integral) else float(value)

@@ -125,7 +125,6 @@ def test_any_name_stays_text_in_the_terminal_and_in_every_csv(cli):
         assert [cell for cell in cells if cell.startswith(tuple("=+-@\t\r"))] == []
 
 
-@pytest.mark.xfail(sys.version_info < (3, 13), reason="the CSV writers leave a lone CR unquoted")
 def test_a_carriage_return_in_a_name_starts_no_row(cli, variant):
     variant("typed.yaml", "customer", '"a\\r=1+1"')
     table = cli("run typed.yaml --trace -").stdout_bytes.decode()
