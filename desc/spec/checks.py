@@ -7,10 +7,9 @@ from dataclasses import dataclass
 
 from desc.model.model import Model
 from desc.model.network import Source
-from desc.model.rates import Schedule
 from desc.model.support import bounds
 from desc.spec.context import Context
-from desc.spec.flow import EXIT, GONE, Flow, Visit, destinations, leading_to, reachable
+from desc.spec.flow import EXIT, GONE, Flow, Visit, destinations, is_endless, leading_to
 from desc.spec.tree import Node
 from desc.spec.wording import quoted
 
@@ -28,13 +27,20 @@ class _Supply:
     is_endless: bool = False
 
 
-def check_model(context: Context, model: Model, *, is_until_known: bool) -> None:
-    flow = Flow(model)
-    _check_population(context, model)
-    _check_service(context, model, flow)
+def check_model(
+    context: Context, model: Model, flow: Flow, *, is_sound: bool, is_until_known: bool
+) -> None:
+    """In a model that is not sound, what was wrong has a stand-in that lets a run end.
+
+    So a fault found in it is one of its own, but nothing can be said of what it lacks.
+    """
+    if is_sound:
+        _check_population(context, model)
+        _check_service(context, model, flow)
     failures = context.failures
     _check_clock_advances(context, model, flow)
-    if is_until_known and context.failures == failures:
+    has_count = model.run.until.departures or model.run.until.served
+    if is_until_known and context.failures == failures and (is_sound or not has_count):
         _check_ending(context, model, flow)
 
 
@@ -81,19 +87,10 @@ def _check_clock_advances(context: Context, model: Model, flow: Flow) -> None:
     escapes = leading_to(flow.moves, takes_time)
     stuck = [visit for visit in flow.moves if visit not in escapes]
     if stuck:
-        name = _on_the_loop(flow, stuck[0])[1]
+        name = flow.on_the_loop(stuck[0])[1]
         message = f"the loop through {quoted(name)} takes no time and cannot be left"
         mend = "give one of its queues a service time above 0, or a way to `exit`"
         context.error(context.place("queues", name, "routing"), "zero-time-loop", message, mend)
-
-
-def _on_the_loop(flow: Flow, visit: Visit) -> Visit:
-    """A visit that comes round again, for an entity that cannot leave from `visit`."""
-    seen = set()
-    while visit not in seen:
-        seen.add(visit)
-        visit = flow.lone_moves[visit][0]
-    return visit
 
 
 def _check_ending(context: Context, model: Model, flow: Flow) -> None:
@@ -102,21 +99,22 @@ def _check_ending(context: Context, model: Model, flow: Flow) -> None:
         return
     supplies = _supplies(context, model)
     endless = [supply for supply in supplies if supply.is_endless]
-    can_leave = leading_to(flow.lone_moves, [EXIT, GONE])
-    trapped = [visit for visit in flow.moves if visit not in can_leave]
-    if not (endless or trapped) or _can_reach_count(model, flow, supplies, trapped):
+    # Who keeps coming back to a queue whose services are counted will end the run.
+    counted = leading_to(flow.moves, [visit for visit in flow.moves if visit[1] in until.served])
+    trapped = [visit for visit in flow.trapped if visit not in counted]
+    if not (endless or trapped) or _is_count_certain(model, flow, supplies, counted):
         return
     if endless:
         place, message = endless[0].place, f"the arrivals of {quoted(endless[0].entity)} never stop"
         other_mend = "give the source `limit` or `last`"
     else:
-        entity, queue = _on_the_loop(flow, trapped[0])
+        entity, queue = flow.on_the_loop(trapped[0])
         place = context.place("queues", queue, "routing")
         message = f"{quoted(entity)} can never leave once it is at {quoted(queue)}"
         other_mend = "route it to `exit`"
     if until.departures or until.served:
         place = context.place("run", "until")
-        message += ", and the count in run.until cannot be reached"
+        message += ", and the count in `run.until` may never be reached"
     else:
         message += ", so run.until is needed"
     context.error(
@@ -124,23 +122,32 @@ def _check_ending(context: Context, model: Model, flow: Flow) -> None:
     )
 
 
-def _can_reach_count(
-    model: Model, flow: Flow, supplies: list[_Supply], trapped: list[Visit]
+def _is_count_certain(
+    model: Model, flow: Flow, supplies: list[_Supply], counted: set[Visit]
 ) -> bool:
-    def most_arriving_at(targets: list[Visit]) -> float:
+    everywhere = [EXIT, *flow.moves]
+
+    def sure_to_reach(targets: set[Visit]) -> float:
         before = leading_to(flow.moves, targets)
-        return sum(supply.most for supply in supplies if before.intersection(supply.starts))
+        on_the_way = {visit: moves for visit, moves in flow.moves.items() if visit not in targets}
+        may_miss = leading_to(on_the_way, [visit for visit in everywhere if visit not in before])
+        return sum(
+            supply.most
+            for supply in supplies
+            if not before.isdisjoint(supply.starts)
+            and (supply.is_endless or may_miss.isdisjoint(supply.starts))
+        )
 
     until = model.run.until
-    if until.departures and most_arriving_at([EXIT]) >= until.departures:
+    may_stray = leading_to(flow.moves, [visit for visit in everywhere if visit not in counted])
+    if sure_to_reach({visit for visit in flow.trapped if visit not in may_stray}):
         return True
-    for queue, count in until.served.items():
-        loops = [visit for visit in trapped if visit[1] == queue]
-        if any(visit in reachable(flow.moves, flow.moves[visit]) for visit in loops):
-            return True
-        if most_arriving_at([visit for visit in flow.moves if visit[1] == queue]) >= count:
-            return True
-    return False
+    if until.departures and sure_to_reach({EXIT}) >= until.departures:
+        return True
+    return any(
+        sure_to_reach({visit for visit in flow.moves if visit[1] == queue}) >= count
+        for queue, count in until.served.items()
+    )
 
 
 def _supplies(context: Context, model: Model) -> list[_Supply]:
@@ -152,7 +159,7 @@ def _supplies(context: Context, model: Model) -> list[_Supply]:
         for index, source in enumerate(entity.sources):
             place = context.place("entities", name, "arrivals", index)
             starts = list(destinations(source.to, name))
-            supplies.append(_Supply(name, place, starts, _most_from(source), _is_endless(source)))
+            supplies.append(_Supply(name, place, starts, _most_from(source), is_endless(source)))
     return supplies
 
 
@@ -166,14 +173,3 @@ def _most_from(source: Source) -> float:
         return int(source.first is not None)
     most = groups * (max(1, bounds(source.batch)[1]) if source.batch else 1)
     return most if source.limit is None else min(most, source.limit)
-
-
-def _is_endless(source: Source) -> bool:
-    if source.limit is not None or source.last is not None or source.times is not None:
-        return False
-    if source.interarrival:
-        return not source.interarrival.runs_out
-    if isinstance(source.rate, Schedule):
-        lasting = source.rate.values if source.rate.cycle else source.rate.values[-1:]
-        return any(rate != 0 for rate in lasting)
-    return source.rate != 0

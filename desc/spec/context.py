@@ -15,7 +15,7 @@ from desc.model.distributions import Distribution
 from desc.spec.arithmetic import ExpressionError, Quantity
 from desc.spec.diagnostics import Findings
 from desc.spec.tree import Mapping, Node, Scalar, Sequence
-from desc.spec.wording import closest, quoted
+from desc.spec.wording import closest, listed, quoted
 
 Word = TypeVar("Word", bound=str)
 MOST_SUGGESTIONS = 50  # each looks at every name, so their number must not grow with the model
@@ -71,6 +71,7 @@ class Context:
     held: dict[str, Held | None] = field(default_factory=dict)
     overridden: dict[Node, str] = field(default_factory=dict)  # nodes that came with the call
     caveats: dict[str, None] = field(default_factory=dict)
+    used: set[str] = field(default_factory=set)  # parameters
     failures: int = 0  # grows with everything that could not be read
     units_read: int = 0
     suggestions: int = 0
@@ -97,7 +98,7 @@ class Context:
         if self.is_misshapen and not isinstance(node, Scalar):
             self.failures += 1
         else:
-            self.error(node, "wrong-shape", f"this must be {wanted}", f"write {wanted} here")
+            self.error(node, "wrong-type", f"this must be {wanted}", f"write {wanted} here")
 
     def mapping(self, node: Node | None) -> Mapping:
         """The node as a mapping; an empty one if it is absent, and a faulty one if it is wrong."""
@@ -116,7 +117,7 @@ class Context:
         if not isinstance(node, Sequence) or node.faulty:
             self.misshapen(node, "a list")
         elif not node.items:
-            self.error(node, "empty", f"{what} is an empty list", "give it at least one item")
+            self.error(node, "empty-value", f"{what} is an empty list", "give it at least one item")
         else:
             return node.items
         return None
@@ -132,7 +133,7 @@ class Context:
         written = keyword(node)
         found = next((word for word in words if word == written), None)
         if node is not None and found is None:
-            self.misshapen(node, f"one of {', '.join(words)}")
+            self.misshapen(node, listed(words, "or"))
         return found
 
     def require(self, mapping: Mapping, key: str, what: str) -> Node | None:
@@ -144,7 +145,7 @@ class Context:
         """The one key among `keys` that the mapping has."""
         found = [key for key in mapping.values if key in keys]
         if not found:
-            self.error(mapping, "missing-key", f"{what} needs one of {', '.join(keys)}", "add one")
+            self.error(mapping, "missing-key", f"{what} needs {listed(keys, 'or')}", "add one")
         elif len(found) > 1:
             self.exclusive(mapping, found[0], found[1])
         return found[0] if len(found) == 1 else None
@@ -207,7 +208,10 @@ class Context:
         if found_kind:
             message += f", only the {found_kind} of that name"
         known = (name for its_kind, name in self.names.values() if its_kind == kind)
-        mend = self.suggest(written, known, f"define that {kind}, or name another")
+        otherwise = f"define that {kind}, or name another"
+        if kind == "queue":
+            otherwise += "; in a routing, the way out is `exit`"
+        mend = self.suggest(written, known, otherwise)
         raise ExpressionError(f"unknown-{kind}", message, mend)
 
     def parameter_named(self, written: str) -> str | None:
@@ -224,9 +228,12 @@ class Context:
         return self.parameter_named(name) is not None
 
     def uses_parameter(self, node: Node | None) -> bool:
+        return bool(self.parameters_in(node))
+
+    def parameters_in(self, node: Node | None) -> set[str]:
         text = node.text if isinstance(node, Scalar) else ""
         words = "".join(c if c.isalnum() or c == "_" else " " for c in text).split()
-        return any(map(self.has_parameter, words))
+        return {name for name in map(self.parameter_named, words) if name}
 
     def held_by(self, node: Node | None) -> Held | None:
         """What the parameter holds, if the node is just the name of one that is valid."""
@@ -234,6 +241,7 @@ class Context:
         return self._held(name) if name else None
 
     def _held(self, name: str) -> Held | None:
+        self.used.add(name)
         if name not in self.held:
             raise NotYetResolvedError(name)
         return self.held[name]
@@ -241,9 +249,14 @@ class Context:
     def parameter(self, name: str) -> Quantity:
         defined = self.parameter_named(name)
         if defined is None and "parameter" not in self.unreadable:
-            mend = self.suggest(name, self.parameter_names(), "define it under `parameters`")
+            otherwise = "write a number, or define it under `parameters`"
+            if name.lower() in ("inf", "infinite", "infinity", "none"):
+                otherwise = "for no limit on servers or room, write `unlimited`"
+            mend = self.suggest(name, self.parameter_names(), otherwise)
             if name.lower() in ("unlimited", "auto"):
-                raise ExpressionError("not-a-number", f"{name} cannot go here", "write a number")
+                raise ExpressionError(
+                    "not-a-number", f"{quoted(name)} cannot go here", "write a number"
+                )
             raise ExpressionError(
                 "unknown-parameter", f"there is no parameter {quoted(name)}", mend
             )

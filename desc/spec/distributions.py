@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,9 +16,11 @@ from desc.spec.data import read_data
 from desc.spec.families import FORMS, read_family
 from desc.spec.numbers import read_count, read_list, read_number, read_shares, show
 from desc.spec.tree import Mapping, Node, Scalar
+from desc.spec.wording import quoted
 
 MOST_COMPONENTS = 10_000
 DEEPEST_MIXTURE = 20
+_CALL = re.compile(r"(\w+)\s*(?:\(([^()]*)\))?")
 
 
 def read_distribution(context: Context, node: Node | None, what: str) -> Distribution | None:
@@ -26,6 +29,8 @@ def read_distribution(context: Context, node: Node | None, what: str) -> Distrib
     if isinstance(held, HeldDistribution):
         context.units_read += held.has_unit
         return held.distribution
+    if isinstance(node, Scalar) and _is_family_as_text(context, node):
+        return None
     if not isinstance(node, Mapping):
         value = read_number(context, node, what, kinds.DURATION)
         return None if value is None else constant(value)
@@ -43,6 +48,24 @@ def read_distribution(context: Context, node: Node | None, what: str) -> Distrib
     if low == high and distribution.family != "sequence":
         return constant(float(exact(bounds(replace(distribution, shift=0))[0]) + exact(shift or 0)))
     return distribution
+
+
+def _is_family_as_text(context: Context, node: Scalar) -> bool:
+    """Reports `uniform(1, 2)` and the like, which is how other tools write a distribution."""
+    call = _CALL.fullmatch(node.text.strip())
+    if not call or node.faulty or context.has_parameter(call[1]):
+        return False
+    family = call[1].lower()
+    if family == "exp" and call[2]:
+        message = f"{quoted(node.text)} is a constant, e to that power, not a distribution"
+        mend = "write `{exponential: {mean: ...}}`, or put the constant in a parameter"
+        context.findings.warning(node, "constant-exp", message, mend)
+    if family not in FORMS or "parameter" in context.unreadable:
+        return False
+    keys = ", ".join(f"{key}: ..." for key in FORMS[family][0])
+    message = f"{quoted(node.text)} is not how a distribution is written"
+    context.error(node, "wrong-type", message, f"write `{{{family}: {{{keys}}}}}`")
+    return True
 
 
 def read_group_size(context: Context, node: Node | None) -> Distribution | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
 
 from desc.model.network import EntityType, Source
@@ -71,7 +72,21 @@ def _read_source(context: Context, node: Mapping) -> Source:
     if source.batch and not source.batch.runs_out and bounds(source.batch)[1] == 0:
         message = "`batch` is always 0, so nobody arrives"
         context.error(given["batch"], "out-of-range", message, "use `limit: 0` to shut a source")
-    return source
+    return replace(source, limit=0) if _may_be_meant_to_stop(node, source) else source
+
+
+def _may_be_meant_to_stop(node: Mapping, source: Source) -> bool:
+    """Whether something that could end the source's arrivals is there but could not be read."""
+    wrong = {key for key in node.values if getattr(source, key, None) is None}
+    gaps = node.values.get("interarrival")
+    is_family = isinstance(gaps, Mapping) and not gaps.faulty and "sequence" not in gaps.values
+    return (
+        node.faulty
+        or not wrong.isdisjoint(("limit", "last", "times"))
+        or ("interarrival" in wrong and not is_family)
+        or ("rate" in wrong and isinstance(node.values["rate"], Mapping))
+        or node.values.keys().isdisjoint(("rate", "interarrival", "times"))
+    )
 
 
 def _read_times(context: Context, node: Node | None) -> tuple[float, ...] | None:

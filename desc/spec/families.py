@@ -10,6 +10,7 @@ from desc.spec import numbers as kinds
 from desc.spec.context import Context
 from desc.spec.numbers import Kind, read_number, show
 from desc.spec.tree import Mapping
+from desc.spec.wording import listed
 
 _RANGE = {"min": kinds.SIGNED_DURATION, "max": kinds.SIGNED_DURATION}
 _PEAKED = {"min": kinds.SIGNED_DURATION, "mode": kinds.SIGNED_DURATION} | _RANGE
@@ -44,7 +45,7 @@ def read_family(context: Context, family: str, given: Mapping) -> Distribution |
     values = dict(_DEFAULTS.get(family, {}))
     fits = given.values.keys() <= form.keys() <= given.values.keys() | values.keys()
     if not fits:
-        wanted = ", or ".join(" and ".join(k for k in keys if k not in values) for keys in forms)
+        wanted = ", or ".join(listed((k for k in keys if k not in values), "and") for keys in forms)
         code = "exclusive-keys" if given.values.keys() - form.keys() else "missing-key"
         context.error(given, code, f"{family} takes {wanted}", "give exactly those")
     for key, node in given.values.items():

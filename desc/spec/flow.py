@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from typing import TypeVar
 
 from desc.model.model import Model
+from desc.model.network import Source
+from desc.model.rates import Schedule
 from desc.model.routing import ByChance, Exit, Fork, Join, Routing, next_queues
 
 Visit = tuple[str, str]  # an entity type at a queue
+Place = TypeVar("Place", Visit, str)
 Graph = Mapping[Visit, list[Visit]]
 
 # No name has a dot, so these stand apart from real visits.
@@ -32,7 +36,18 @@ def destinations(routing: Routing, entity: str, *, copies: bool = True) -> Itera
         yield from ((entity, queue) for queue in next_queues(routing))
 
 
-def reachable(graph: Graph, starts: Iterable[Visit]) -> set[Visit]:
+def is_endless(source: Source) -> bool:
+    if source.limit is not None or source.last is not None or source.times is not None:
+        return False
+    if source.interarrival:
+        return not source.interarrival.runs_out
+    if isinstance(source.rate, Schedule):
+        lasting = source.rate.values if source.rate.cycle else source.rate.values[-1:]
+        return any(rate != 0 for rate in lasting)
+    return source.rate != 0
+
+
+def reachable(graph: Mapping[Place, list[Place]], starts: Iterable[Place]) -> set[Place]:
     found = set(starts)
     pending = list(found)
     while pending:
@@ -55,7 +70,8 @@ class Flow:
     """The visits that can happen, in the order of their discovery.
 
     `moves` has every way on from each. `lone_moves` has those that are open to the last entity in
-    the system, which finds no queue full and nobody ahead of it.
+    the system, which finds no queue full and nobody ahead of it. From a `trapped` visit, those
+    never lead out.
     """
 
     def __init__(self, model: Model) -> None:
@@ -70,6 +86,16 @@ class Flow:
             if visit not in self.moves and visit not in (EXIT, GONE):
                 self._add(model, visit)
                 pending += self.moves[visit]
+        can_leave = leading_to(self.lone_moves, [EXIT, GONE])
+        self.trapped = [visit for visit in self.moves if visit not in can_leave]
+
+    def on_the_loop(self, visit: Visit) -> Visit:
+        """A visit that comes round again, for an entity that cannot leave from `visit`."""
+        seen = set()
+        while visit not in seen:
+            seen.add(visit)
+            visit = self.lone_moves[visit][0]
+        return visit
 
     def _add(self, model: Model, visit: Visit) -> None:
         entity, queue = visit[0], model.queues[visit[1]]

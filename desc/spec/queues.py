@@ -97,7 +97,7 @@ def _read_discipline(context: Context, queue: Mapping) -> dict[str, Any]:
     word = context.choice(node, _DISCIPLINES) or "fcfs"
     if word in _PREEMPTIVE:
         if preemption not in (None, "resume"):
-            message = f"{word} means `preemption: resume`, not {preemption}"
+            message = f"`{word}` means `preemption: resume`, not `{preemption}`"
             mend = f"write `discipline: {_DISCIPLINES[word]}`"
             context.error(queue.keys["preemption"], "exclusive-keys", message, mend)
         preemption = "resume"
@@ -168,7 +168,7 @@ def _refuse_moot_keys(context: Context, node: Mapping, queue: Queue) -> None:
             moot("patience", given["servers"], reason, "limit `servers`")
     if queue.preemption != "none" and queue.discipline not in ("lcfs", "priority", "sjf"):
         reason = f"nobody ranks ahead under {keyword(given.get('discipline')) or queue.discipline}"
-        moot("preemption", None, reason, "set `discipline` to lcfs, priority or sjf")
+        moot("preemption", None, reason, "set `discipline` to `lcfs`, `priority` or `sjf`")
     if not isinstance(queue.servers, Schedule):
         moot("shift_end", None, "the servers follow no schedule", "give `servers` a schedule")
     if queue.batch and queue.batch.min == 1 and queue.batch.timeout is not None:

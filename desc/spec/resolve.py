@@ -6,21 +6,24 @@ from collections import abc
 from dataclasses import replace
 
 from desc.model.model import Model
+from desc.spec.cautions import warn_of_network, warn_of_unused_parameters
 from desc.spec.checks import check_model
 from desc.spec.context import Context, keyword
 from desc.spec.entities import read_entity
 from desc.spec.expectations import with_measures
+from desc.spec.flow import Flow
 from desc.spec.numbers import ANY, read_number, show
-from desc.spec.overrides import read_override, read_overrides
+from desc.spec.overrides import nodes_under, read_override, read_overrides
 from desc.spec.parameters import declare_parameters, resolve_parameters
 from desc.spec.queues import read_queue, read_resource
 from desc.spec.routing import POLICIES
 from desc.spec.run import read_run, read_until
 from desc.spec.tree import Mapping
 from desc.spec.units import SECONDS, unit_named
-from desc.spec.wording import quoted
+from desc.spec.wording import listed, quoted
 
 MOST_QUEUES = 10_000
+MOST_PAIRS = 250_000  # of an entity type and a queue: each pair has its own measures
 RESERVED = ("system", "exit", "join", "fork", *POLICIES)
 _SECTIONS = {"entities": "entity", "queues": "queue", "resources": "resource"}
 
@@ -61,11 +64,34 @@ def resolve_model(
         horizon = read_override(context, "cannot run until that", until, context.place("run"))
     stop = read_until(context, run, horizon)
     is_until_known = context.failures == failures and not context.root.faulty
-    model = replace(model, run=read_run(context, run, stop), caveats=tuple(context.caveats))
+    model = replace(model, run=read_run(context, run, stop))
+    if not _is_small_enough(context, model):
+        return model
     model = with_measures(context, model, run, is_sound=is_sound)
-    if is_sound:
-        check_model(context, model, is_until_known=is_until_known)
-    return model
+    flow = Flow(model)
+    failures = context.failures
+    check_model(context, model, flow, is_sound=is_sound, is_until_known=is_until_known)
+    if is_sound and context.failures == failures:
+        warn_of_network(context, model, flow)
+    if not context.findings.has_errors:  # else a use may be hidden in what is wrong
+        replaced = [node for key, node in defaults.items() if values[key] is not node]
+        if horizon and "until" in run.values:
+            replaced.append(run.values["until"])
+        for node in replaced:
+            context.used.update(*map(context.parameters_in, nodes_under(node)))
+        warn_of_unused_parameters(context, model)
+    return replace(model, caveats=tuple(context.caveats))
+
+
+def _is_small_enough(context: Context, model: Model) -> bool:
+    types, queues = len(model.entities), len(model.queues)
+    if types * queues > MOST_PAIRS:
+        message = (
+            f"{types:,} entity types at {queues:,} queues make {types * queues:,} sets of "
+            f"measures, and the limit is {MOST_PAIRS:,}"
+        )
+        context.error(context.place("entities"), "too-large", message, "use fewer types")
+    return types * queues <= MOST_PAIRS
 
 
 def _read_time_unit(context: Context) -> None:
@@ -73,7 +99,7 @@ def _read_time_unit(context: Context) -> None:
     if node is not None:
         context.time_unit = unit_named(keyword(node))
         if context.time_unit is None:
-            context.misshapen(node, f"one of {', '.join(SECONDS)}")
+            context.misshapen(node, listed(SECONDS, "or"))
             context.time_unit = "s"  # so that no unit is blamed for the lack of one
 
 
@@ -86,7 +112,9 @@ def _declare_names(context: Context) -> dict[str, Mapping]:
         is_lacking = not defined.values and kind != "resource"
         if is_lacking:
             message = f"a model needs at least one {kind}"
-            context.error(node or context.root, "empty", message, f"define one under `{section}`")
+            context.error(
+                node or context.root, "empty-value", message, f"define one under `{section}`"
+            )
         if is_lacking or defined.faulty or (node is None and context.root.faulty):
             context.unreadable.add(kind)
         for name, key in defined.keys.items():

@@ -46,7 +46,8 @@ def _read_mapping(context: Context, node: Mapping) -> Routing:
         if policy == rule:
             items = context.items(node.values[rule], f"`{rule}`") or []
             queues = [context.reference(item, "queue") for item in items]
-            return ByPolicy(policy, tuple(queue for queue in queues if queue is not None))
+            known = tuple(queue for queue in queues if queue is not None)
+            return ByPolicy(policy, known) if known and len(known) == len(queues) else Exit()
     fork = context.mapping(node.values[rule])
     branches = context.items(context.require(fork, "branches", "a fork"), "`branches`") or []
     then = read_routing(context, fork.values.get("then"))

@@ -29,11 +29,13 @@ def read_until(context: Context, run: Mapping, replacement: Node | None) -> Unti
     node = run.values.get("until")
     given = context.mapping(node).values
     if node and not given:
-        mend = "add time, departures, served or events, or remove `until`"
-        context.error(node, "empty", "`until` names no condition", mend)
+        mend = "add `time`, `departures`, `served` or `events`, or remove `until`"
+        context.error(node, "empty-value", "`until` names no condition", mend)
     served = given.get("served")
     if isinstance(served, Mapping) and not served.values:
-        context.error(served, "empty", "`served` names no queue", "write `served: {QUEUE: COUNT}`")
+        context.error(
+            served, "empty-value", "`served` names no queue", "write `served: {QUEUE: COUNT}`"
+        )
     return Until(
         time=read_number(context, given.get("time"), "`time`", POSITIVE_DURATION),
         departures=read_count(context, given.get("departures"), "`departures`", POSITIVE_COUNT),

@@ -22,7 +22,7 @@ def load(text, unit="min", service=1, rate=1, servers=1):
 
 
 def codes(loaded):
-    return [found.code for found in loaded.diagnostics]
+    return [found.code for found in loaded.diagnostics if found.code != "unused-parameter"]
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def codes(loaded):
 )
 def test_value(text, value):
     loaded = load(text)
-    assert loaded.diagnostics == []
+    assert codes(loaded) == []
     assert loaded.model.parameters["x"].value == value
 
 

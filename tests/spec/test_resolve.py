@@ -18,7 +18,7 @@ from desc.spec.loading import OverrideError, load_spec, read_spec
 HERE = Path(__file__).parent
 
 
-def spec(desk="", source="rate: 1", run="until: {time: 100}", top="", service="1", others=""):
+def spec(desk="", source="rate: .1", run="until: {time: 100}", top="", service="1", others=""):
     return yaml.safe_load(
         f"entities: {{job: {{arrivals: {{to: desk, {source}}}}}}}\n"
         f"queues: {{desk: {{service: {service}, {desk}}}, {others}}}\n"
@@ -104,7 +104,7 @@ REFUSALS = [
     ("exclusive-keys", {"desk": "waiting_room: 1, capacity: 2"}),
     ("missing-key", {"service": "{gamma: {shape: 1}}"}),
     ("missing-key", {"source": "limit: 1"}),
-    ("unknown-key", {"source": "rte: 1"}),
+    ("unknown-key", {"source": "rte: 0.1"}),
     ("unknown-key", {"source": "every: 1"}),
     ("unknown-key", {"run": "stop: 5"}),
     ("missing-key", {"top": "parameters: {a: {description: x}}", "service": "a"}),
@@ -126,7 +126,7 @@ REFUSALS = [
     ("no-effect", {"desk": "shift_end: resume"}),
     ("bad-schedule", {"desk": "servers: {schedule: {1: 2}}"}),
     ("warmup-too-long", {"run": "until: {time: 5}, warmup: 5"}),
-    ("unknown-queue", {"desk": "routing: dsk", "run": ""}),
+    ("unknown-queue", {"desk": "routing: dsk", "source": "times: [0]", "run": ""}),
     ("name-clash", {"others": "JOB: {service: 1}"}),
     ("bad-name", {"others": "System: {service: 1}"}),
     ("bad-name", {"top": "time_unit: s\nparameters: {h: 1}", "service": "h"}),
@@ -239,7 +239,8 @@ def test_features_beyond_those_simulated_resolve():
     ],
 )
 def test_what_is_not_simulated_is_refused(parts):
-    assert codes(spec(**parts)) == ["not-built"]
+    found = load_spec(spec(**parts)).diagnostics
+    assert [d.code for d in found if d.severity == "error"] == ["not-built"]
 
 
 def test_a_queue_may_be_named_like_a_key():

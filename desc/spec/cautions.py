@@ -1,0 +1,73 @@
+"""Warns of what is allowed, but is seldom meant."""
+
+from __future__ import annotations
+
+import math
+
+from desc.model.model import Model
+from desc.spec.context import Context
+from desc.spec.flow import EXIT, Flow, destinations, is_endless, reachable
+from desc.spec.overload import ROUNDING, Overload, overloads
+from desc.spec.wording import quoted
+
+
+def warn_of_unused_parameters(context: Context, model: Model) -> None:
+    for name in model.parameters:
+        if name not in context.used:
+            message = f"the parameter {quoted(name)} is never used"
+            mend = "write its name where its value is meant, or remove it"
+            place = context.place("parameters", name)
+            context.findings.warning(place, "unused-parameter", message, mend)
+
+
+def warn_of_network(context: Context, model: Model, flow: Flow) -> None:
+    reached = {queue for _, queue in flow.moves}
+    for name in model.queues:
+        if name not in reached:
+            message = f"nothing reaches the queue {quoted(name)}"
+            mend = "name it in a `routing` or in a source's `to`, or remove it"
+            place = context.place("queues", name)
+            context.findings.warning(place, "unreached-queue", message, mend)
+    _warn_of_traps(context, model, flow)
+    for overload in overloads(model, flow):
+        message, mend = _describe(overload)
+        place = context.place("queues", overload.queue)
+        context.findings.warning(place, "overloaded", message, mend)
+        context.caveats[f"{message}; {mend}"] = None
+
+
+def _warn_of_traps(context: Context, model: Model, flow: Flow) -> None:
+    """An initial population is meant to be closed, and so is a limited one with no exit."""
+    has_exit = any(EXIT in moves for moves in flow.moves.values())
+    starts = [
+        visit
+        for name, entity in model.entities.items()
+        for source in entity.sources
+        if is_endless(source) or has_exit
+        for visit in destinations(source.to, name)
+    ]
+    arriving = reachable(flow.moves, starts)
+    told: set[str] = set()
+    for visit in flow.trapped:
+        if visit in arriving and visit[0] not in told:
+            told.add(visit[0])
+            entity, queue = flow.on_the_loop(visit)
+            message = f"{quoted(entity)} arrives, but can never leave once it is at {quoted(queue)}"
+            mend = "route it to `exit`; a closed population goes under `initial`"
+            place = context.place("queues", queue, "routing")
+            context.findings.warning(place, "no-way-out", message, mend)
+
+
+def _describe(overload: Overload) -> tuple[str, str]:
+    name = quoted(overload.queue)
+    effect = "so its line never settles and its waits depend on the length of the run"
+    if math.isinf(overload.work):
+        message = f"the offered load at {name} is infinite, {effect}"
+        return message, "give `service` a finite mean"
+    bound = "" if overload.is_exact else "at least "
+    load = overload.work / overload.servers
+    needed = math.floor(overload.work + ROUNDING) + 1
+    return (
+        f"the offered load at {name} is {bound}{load:.4g}, {effect}",
+        f"it would take {bound}{needed:,} servers, or faster service, or a limited `waiting_room`",
+    )
