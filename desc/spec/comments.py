@@ -39,7 +39,8 @@ def _described_keys(
         return
     parts = list(_parts(schema, definitions))
     own = {key: inner for part in parts for key, inner in part.get("properties", {}).items()}
-    named = next((found for part in parts if (found := part.get("additionalProperties"))), {})
+    extras = (found for part in parts if (found := part.get("additionalProperties")))
+    named: Schema = next(extras, {})
     for text, key in node.keys.items():
         if text in own:
             described = (part for part in _parts(own[text], definitions) if "description" in part)
