@@ -99,8 +99,8 @@ def enter_queue(sim: Simulation, queue: Queue, entity: Entity, now: float) -> No
 
 
 def begin_service(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
-    queue.busy += 1
     entity.wait = now - entity.arrived
+    queue.busy += 1
     schedule(sim, now + entity.work, END_OF_SERVICE, entity)
 
 
@@ -350,6 +350,11 @@ class deque(Generic[T]):
     def __len__(self) -> int:
         return self.length
 
+    def __getitem__(self, index: int) -> T:
+        if CHECK_BOUNDS and not 0 <= index < self.length:
+            raise IndexError("deque index out of range")
+        return self.ring.items[(self.head + index) & (self.ring.room - 1)]
+
     def append(self, item: T) -> None:
         if self.length == self.ring.room:
             self.ring.grow()  # repeats the old ring, so the line stays in one piece
@@ -357,9 +362,7 @@ class deque(Generic[T]):
         self.length += 1
 
     def popleft(self) -> T:
-        if CHECK_BOUNDS and self.length == 0:
-            raise IndexError("pop from an empty line")
-        item = self.ring.items[self.head]
+        item = self[0]
         self.head = (self.head + 1) & (self.ring.room - 1)
         self.length -= 1
         return item
@@ -656,16 +659,10 @@ class Entity:
 
 
 @record
-class Source:
-    queue: Queue
-    draws: Stream  # the times between arrivals
-
-
-@record
 class Queue:
     name: str
     servers: int
-    service_times: Stream
+    service_times: Stream = field(init=False)
     line: deque[Entity] = field(default_factory=deque)
     busy: int = 0  # servers
     arrivals: int = 0
@@ -674,6 +671,12 @@ class Queue:
     wait: Tally = field(default_factory=Tally)
     service: Tally = field(default_factory=Tally)
     response: Tally = field(default_factory=Tally)
+
+
+@record
+class Source:
+    queue: Queue
+    draws: Stream  # the times between arrivals
 
 
 @record
@@ -702,30 +705,44 @@ def build(model: Row, replication: int) -> Simulation:
     """The state at time 0, from the model's table."""
     block_size = max(256, min(4096, 2**20 // len(model["queues"])))
     streams = Streams(model["run"]["seed"], replication, block_size)
-    queues = {name: build_queue(name, row, streams) for name, row in model["queues"].items()}
+    parts = Parts(streams)
+    for name, row in model["queues"].items():
+        parts.queues[name] = build_queue(name, row, parts)
+    for name, row in model["queues"].items():
+        set_rules(parts.queues[name], ("queues", name), row, parts)
     return Simulation(
-        queues=list(queues.values()),
+        queues=list(parts.queues.values()),
         sources=[
-            build_source(name, number, row, queues, streams)
+            build_source(name, number, row, parts)
             for name, entity in model["entities"].items()
             for number, row in enumerate(entity.get("arrivals", []), start=1)
         ],
     )
 
 
-def build_queue(name: str, row: Row, streams: Streams) -> Queue:
-    service_times = streams.open(("queues", name, "service"), row["service"])
-    queue = Queue(name, row["servers"], service_times)
+@dataclass
+class Parts:
+    """What has been built so far, by name."""
+
+    streams: Streams
+    queues: dict[str, Queue] = field(default_factory=dict)
+
+
+def build_source(name: str, number: int, row: Row, parts: Parts) -> Source:
+    place = ("entities", name, "arrivals", str(number))
+    draws = parts.streams.open((*place, "interarrival"), row["interarrival"])
+    source = Source(parts.queues[row["to"]], draws)
+    return source
+
+
+def build_queue(name: str, row: Row, parts: Parts) -> Queue:
+    queue = Queue(name, row["servers"])
     return queue
 
 
-def build_source(
-    name: str, number: int, row: Row, queues: dict[str, Queue], streams: Streams
-) -> Source:
-    place = ("entities", name, "arrivals", str(number))
-    draws = streams.open((*place, "interarrival"), row["interarrival"])
-    source = Source(queues[row["to"]], draws)
-    return source
+def set_rules(queue: Queue, place: Place, row: Row, parts: Parts) -> None:
+    """How entities are served and where they go."""
+    queue.service_times = parts.streams.open((*place, "service"), row["service"])
 
 
 # ---- Running -------------------------------------------------------------------------------------
@@ -830,10 +847,11 @@ def measure_queue(sim: Simulation, queue: Queue, span: float) -> Measures:
     measures = measure_visits(queue, now, span)
     measures["queue_length"] = queue.size.measures(now, lambda size: max(size - servers, 0))
     measures["busy_servers"] = queue.size.measures(now, lambda size: min(size, servers))
-    idle = queue.size.measures(now, lambda size: max(servers - size, 0))["area"]
     busy = measures["busy_servers"]["area"]
-    measures["utilization"] = ratio(busy, busy + idle)
-    measures["idle"] = ratio(idle, busy + idle)
+    idle = queue.size.measures(now, lambda size: max(servers - size, 0))["area"]
+    on_duty = busy + idle
+    measures["utilization"] = ratio(busy, on_duty)
+    measures["idle"] = ratio(idle, on_duty)
     return measures
 
 

@@ -89,6 +89,11 @@ def leave_system(sim: Simulation, entity: Entity, now: float) -> None:
     sim.size.fall(now)
 
 
+def take_number(sim: Simulation) -> int:
+    sim.last_number += 1
+    return sim.last_number
+
+
 def enter_queue(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
     """Start the entity's service if a server is free; otherwise it joins the line."""
     queue.arrivals += 1
@@ -103,26 +108,29 @@ def enter_queue(sim: Simulation, queue: Queue, entity: Entity, now: float) -> No
     if queue.busy < queue.servers:
         begin_service(sim, queue, entity, now)
     else:
-        queue.line.push(rank(queue, entity), entity.order, entity)
+        join_line(queue, entity, now)
         serve_waiting(sim, queue, now)
 
 
 def begin_service(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
-    queue.busy += 1
+    stop_waiting(sim, entity, now)
+    take_server(sim, queue, entity, now)
+    entity.due = now + entity.work
+    entity.end = schedule(sim, entity.due, END_OF_SERVICE, entity)
+
+
+def stop_waiting(sim: Simulation, entity: Entity, now: float) -> None:
     entity.wait += now - entity.waiting_since
     entity.has_begun = True
     entity.started = now
-    entity.due = now + entity.work
-    entity.end = schedule(sim, entity.due, END_OF_SERVICE, entity)
-    entity.seat = len(queue.in_service)
-    queue.in_service.append(entity)
 
 
 def end_service(sim: Simulation, entity: Entity, now: float) -> None:
     """Event: a server is done. It takes the next in line, and the entity goes on."""
     queue = entity.queue
     entity.service += entity.work
-    leave_seat(queue, entity)
+    stop_serving(sim, queue, entity, now)
+    route = choose(queue.route)
     queue.wait.add(entity.wait)
     queue.service.add(entity.service)
     queue.response.add(entity.wait + entity.service)
@@ -130,16 +138,8 @@ def end_service(sim: Simulation, entity: Entity, now: float) -> None:
         queue.waited += 1
     queue.size.fall(now)
     time_cycle(sim, queue, entity, now)
-    queue.busy -= 1
-    serve_waiting(sim, queue, now)
-    send(sim, entity, choose(queue.route), now)
-
-
-def choose(route: Route) -> Route:
-    """Make the route's choices, down to one destination."""
-    while route.choices is not None:
-        route = route.options[int(next(route.choices))]
-    return route
+    free_server(sim, queue, now)
+    send(sim, entity, route, now)
 
 
 def send(sim: Simulation, entity: Entity, route: Route, now: float) -> None:
@@ -149,6 +149,21 @@ def send(sim: Simulation, entity: Entity, route: Route, now: float) -> None:
         enter_queue(sim, route.queue, entity, now)
 
 
+def choose(route: Route) -> Route:
+    """Make the route's choices, down to one destination."""
+    while route.choices is not None:
+        route = route.options[int(next(route.choices))]
+    return route
+
+
+def join_line(queue: Queue, entity: Entity, now: float) -> None:
+    queue.line.push(rank(queue, entity), entity.order, entity)
+
+
+def next_in_line(queue: Queue, now: float) -> Entity:
+    return queue.line.pop()
+
+
 def rank(queue: Queue, entity: Entity) -> float:
     """The line is served by lowest rank, and within a rank in order of admission."""
     if queue.discipline == LCFS:
@@ -156,51 +171,95 @@ def rank(queue: Queue, entity: Entity) -> float:
     return 0.0
 
 
-def next_in_line(queue: Queue) -> Entity:
-    return queue.line.pop()
-
-
-def take_number(sim: Simulation) -> int:
-    sim.last_number += 1
-    return sim.last_number
-
-
 def serve_waiting(sim: Simulation, queue: Queue, now: float) -> None:
+    """Start every service that can start."""
     while queue.line and (queue.busy < queue.servers or preempt(sim, queue, now)):
-        begin_service(sim, queue, next_in_line(queue), now)
+        begin_service(sim, queue, next_in_line(queue, now), now)
+
+
+def take_server(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
+    queue.busy += 1
+    entity.start_order = take_number(sim)
+    take_seat(queue.in_service, entity)
+
+
+def stop_serving(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
+    """The server stops working on the entity, but is not yet free."""
+    leave_seat(queue.in_service, entity)
+
+
+def vacate(queue: Queue, now: float) -> None:
+    queue.busy -= 1
+
+
+def free_server(sim: Simulation, queue: Queue, now: float) -> None:
+    """The entity has left: its server goes to those who wait."""
+    vacate(queue, now)
+    serve_waiting(sim, queue, now)
+
+
+def take_seat(seats: list[Entity], entity: Entity) -> None:
+    entity.seat = len(seats)
+    seats.append(entity)
+
+
+def leave_seat(seats: list[Entity], entity: Entity) -> None:
+    """The last in the list fills the seat, so that nobody else has to move."""
+    last = seats.pop()
+    if last is not entity:
+        last.seat = entity.seat
+        seats[last.seat] = last
 
 
 def preempt(sim: Simulation, queue: Queue, now: float) -> bool:
     """Free a server for the head of the line, if it ranks ahead of one who is being served."""
-    if not queue.preempts or len(queue.in_service) == 0:
-        return False
-    victim = queue.in_service[0]
-    for other in queue.in_service:
-        if other.order < victim.order:
-            victim = other
-    if victim.due <= now or queue.line.first().order < victim.order:
+    victim = find_victim(queue, queue.line.first_key(), now)
+    if victim is None:
         return False
     interrupt(sim, queue, victim, now)
     return True
 
 
+def find_victim(queue: Queue, challenger: float, now: float) -> Entity | None:
+    """The one in service whom the discipline would serve last, if it must give way to this rank."""
+    if queue.preemption == NONE or len(queue.in_service) == 0:
+        return None
+    victim = queue.in_service[0]
+    for other in queue.in_service:
+        if standing(queue, other, now) > standing(queue, victim, now):
+            victim = other
+    if challenger >= standing(queue, victim, now)[0] or is_due(queue, victim, now):
+        return None
+    return victim
+
+
+def standing(queue: Queue, entity: Entity, now: float) -> tuple[float, int]:
+    """The rank of one in service, and what breaks a tie."""
+    return rank(queue, entity), entity.start_order
+
+
 def interrupt(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
-    """Take the entity off its server, and put it back in line."""
+    """Take the entity off its server before its time, and put it back in line."""
     cancel(sim, entity.end)
-    leave_seat(queue, entity)
-    queue.busy -= 1
+    entity.work = work_left(queue, entity, now)
+    put_back(sim, queue, entity, now)
+
+
+def put_back(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
+    stop_serving(sim, queue, entity, now)
+    vacate(queue, now)
     entity.service += now - entity.started
-    entity.work = entity.due - now
     entity.waiting_since = now
-    queue.line.push(rank(queue, entity), entity.order, entity)
+    join_line(queue, entity, now)
 
 
-def leave_seat(queue: Queue, entity: Entity) -> None:
-    """Take the entity off the list of those in service; the last one fills its seat."""
-    last = queue.in_service.pop()
-    if last is not entity:
-        last.seat = entity.seat
-        queue.in_service[last.seat] = last
+def work_left(queue: Queue, entity: Entity, now: float) -> float:
+    return entity.due - now
+
+
+def is_due(queue: Queue, entity: Entity, now: float) -> bool:
+    """A service that ends at this very instant is never interrupted."""
+    return entity.due <= now
 
 
 def time_cycle(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
@@ -228,7 +287,8 @@ STOP = 50
 def initialise(sim: Simulation) -> None:
     for group in sim.initial:
         for _ in range(group.count):
-            enter_queue(sim, group.queue, enter_system(sim, 0.0), 0.0)
+            entity = enter_system(sim, 0.0)
+            send(sim, entity, group.route, 0.0)
 
 
 def run_events(sim: Simulation, limit: int) -> bool:
@@ -278,6 +338,9 @@ class Heap(Generic[T]):
     def first(self) -> T:
         return self.entries[0][2]
 
+    def first_key(self) -> float:
+        return self.entries[0][0]
+
     def pop(self) -> T:
         item = heappop(self.entries)[2]
         if self.removed:
@@ -300,16 +363,15 @@ class Heap(Generic[T]):
 
 # An entry of the future event list: time, rank among ties, serial number, kind, subject.
 Event = tuple[float, int, int, int, Any]
-Ticket = int
 
 
-def schedule(sim: Simulation, time: float, kind: int, subject: Any) -> Ticket:
+def schedule(sim: Simulation, time: float, kind: int, subject: Any) -> int:
     sim.scheduled += 1
     heappush(sim.future, (time, kind // 10, sim.scheduled, kind, subject))
-    return sim.scheduled
+    return sim.scheduled  # the ticket with which to cancel it
 
 
-def cancel(sim: Simulation, ticket: Ticket) -> None:
+def cancel(sim: Simulation, ticket: int) -> None:
     """A cancelled event is skipped when it comes up, or swept out when most are cancelled."""
     sim.cancelled.add(ticket)
     if 2 * len(sim.cancelled) > len(sim.future) + 16:
@@ -537,25 +599,11 @@ class Entity:
     waiting_since: float = 0.0
     has_begun: bool = False
     started: float = 0.0
-    due: float = 0.0
-    end: Ticket = field(init=False)  # its end of service, on the future event list
-    seat: int = 0  # its index in `queue.in_service`
+    start_order: int = 0
+    due: float = 0.0  # when its service ends
+    end: int = field(init=False)  # with which to cancel that end
+    seat: int = 0  # its index in a list of the queue's
     stamps: Stamp | None = None
-
-
-@record
-class InitialGroup:
-    queue: Queue
-    count: int
-
-
-@record
-class Route:
-    """A queue, the exit, or a choice among routes."""
-
-    queue: Queue | None = None
-    options: list[Route] = field(default_factory=list)
-    choices: Stream | None = None  # indices into `options`
 
 
 @record
@@ -573,16 +621,22 @@ DISCIPLINES = {
     "fcfs": FCFS,
     "lcfs": LCFS,
 }
+NONE = 0
+RESUME = 1
+INTERRUPTION_RULES = {
+    "none": NONE,
+    "resume": RESUME,
+}
 
 
 @record
 class Queue:
     name: str
     servers: int
-    service_times: Stream
+    service_times: Stream = field(init=False)
     route: Route = field(init=False)
     discipline: int = 0
-    preempts: bool = False
+    preemption: int = NONE
     line: Heap[Entity] = field(default_factory=Heap)
     busy: int = 0  # servers
     in_service: list[Entity] = field(default_factory=list)
@@ -596,12 +650,27 @@ class Queue:
 
 
 @record
+class InitialGroup:
+    route: Route
+    count: int
+
+
+@record
+class Route:
+    """A queue, the exit, or a choice among routes."""
+
+    queue: Queue | None = None
+    options: list[Route] = field(default_factory=list)
+    choices: Stream | None = None  # indices into `options`
+
+
+@record
 class Simulation:
     queues: list[Queue]
     initial: list[InitialGroup]
     now: float = 0.0
     future: list[Event] = field(default_factory=list)  # the future event list, as a heap
-    cancelled: set[Ticket] = field(default_factory=set)
+    cancelled: set[int] = field(default_factory=set)
     scheduled: int = 0
     last_number: int = 0
     measured_from: float = 0.0
@@ -622,37 +691,48 @@ def build(model: Row, replication: int) -> Simulation:
     """The state at time 0, from the model's table."""
     block_size = max(256, min(4096, 2**17 // len(model["queues"])))
     streams = Streams(model["run"]["seed"], replication, block_size)
-    queues = {name: build_queue(name, row, streams) for name, row in model["queues"].items()}
+    parts = Parts(streams)
     for name, row in model["queues"].items():
-        place = ("queues", name, "routing")
-        queues[name].route = build_route(place, row["routing"], queues, streams)
+        parts.queues[name] = build_queue(name, row, parts)
+    for name, row in model["queues"].items():
+        set_rules(parts.queues[name], ("queues", name), row, parts)
     return Simulation(
-        queues=list(queues.values()),
+        queues=list(parts.queues.values()),
         initial=[
-            InitialGroup(queues[queue], count)
+            InitialGroup(Route(parts.queues[queue]), count)
             for entity in model["entities"].values()
             for queue, count in entity.get("initial", {}).items()
         ],
     )
 
 
-def build_queue(name: str, row: Row, streams: Streams) -> Queue:
-    service_times = streams.open(("queues", name, "service"), row["service"])
-    queue = Queue(name, row["servers"], service_times)
+@dataclass
+class Parts:
+    """What has been built so far, by name."""
+
+    streams: Streams
+    queues: dict[str, Queue] = field(default_factory=dict)
+
+
+def build_route(place: Place, to: Any, parts: Parts) -> Route:
+    if isinstance(to, list):  # of (probability, routing)
+        chances = {"family": "choice", "probabilities": [option[0] for option in to]}
+        options = [build_route((*place, str(n)), option[1], parts) for n, option in enumerate(to)]
+        return Route(options=options, choices=parts.streams.open(place, chances))
+    return Route(None if to == "exit" else parts.queues[to])
+
+
+def build_queue(name: str, row: Row, parts: Parts) -> Queue:
+    queue = Queue(name, row["servers"])
     queue.discipline = DISCIPLINES[row.get("discipline", "fcfs")]
-    queue.preempts = "preemption" in row
+    queue.preemption = INTERRUPTION_RULES[row.get("preemption", "none")]
     return queue
 
 
-def build_route(place: Place, to: Any, queues: dict[str, Queue], streams: Streams) -> Route:
-    if isinstance(to, list):
-        chances = {"family": "choice", "probabilities": [option[0] for option in to]}
-        options = [
-            build_route((*place, str(number)), option[1], queues, streams)
-            for number, option in enumerate(to, start=1)
-        ]
-        return Route(options=options, choices=streams.open(place, chances))
-    return Route(None if to == "exit" else queues[to])
+def set_rules(queue: Queue, place: Place, row: Row, parts: Parts) -> None:
+    """How entities are served and where they go."""
+    queue.service_times = parts.streams.open((*place, "service"), row["service"])
+    queue.route = build_route((*place, "routing"), row["routing"], parts)
 
 
 # ---- Running -------------------------------------------------------------------------------------
@@ -757,10 +837,11 @@ def measure_queue(sim: Simulation, queue: Queue, span: float) -> Measures:
     measures = measure_visits(queue, now, span)
     measures["queue_length"] = queue.size.measures(now, lambda size: max(size - servers, 0))
     measures["busy_servers"] = queue.size.measures(now, lambda size: min(size, servers))
-    idle = queue.size.measures(now, lambda size: max(servers - size, 0))["area"]
     busy = measures["busy_servers"]["area"]
-    measures["utilization"] = ratio(busy, busy + idle)
-    measures["idle"] = ratio(idle, busy + idle)
+    idle = queue.size.measures(now, lambda size: max(servers - size, 0))["area"]
+    on_duty = busy + idle
+    measures["utilization"] = ratio(busy, on_duty)
+    measures["idle"] = ratio(idle, on_duty)
     return measures
 
 

@@ -46,6 +46,7 @@ MODEL: dict[str, Any] = {
         "uplink": {
             "servers": 1,
             "waiting_room": 10,
+            "when_full": "block",
             "service": {"family": "exponential", "mean": 0.001},
             "routing": "exit",
         },
@@ -107,8 +108,8 @@ def enter_queue(sim: Simulation, queue: Queue, entity: Entity, now: float) -> No
 
 
 def begin_service(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
-    queue.busy += 1
     entity.wait = now - entity.arrived
+    queue.busy += 1
     schedule(sim, now + entity.work, END_OF_SERVICE, entity)
 
 
@@ -389,12 +390,6 @@ class Entity:
     wait: float = 0.0
 
 
-@record
-class Source:
-    queue: Queue
-    draws: Stream  # the times between arrivals
-
-
 UNLIMITED = sys.maxsize
 
 
@@ -402,7 +397,7 @@ UNLIMITED = sys.maxsize
 class Queue:
     name: str
     servers: int
-    service_times: Stream
+    service_times: Stream = field(init=False)
     capacity: int = UNLIMITED
     line: deque[Entity] = field(default_factory=deque)
     busy: int = 0  # servers
@@ -413,6 +408,12 @@ class Queue:
     wait: Tally = field(default_factory=Tally)
     service: Tally = field(default_factory=Tally)
     response: Tally = field(default_factory=Tally)
+
+
+@record
+class Source:
+    queue: Queue
+    draws: Stream  # the times between arrivals
 
 
 @record
@@ -440,33 +441,47 @@ def build(model: Row, replication: int) -> Simulation:
     """The state at time 0, from the model's table."""
     block_size = max(256, min(4096, 2**17 // len(model["queues"])))
     streams = Streams(model["run"]["seed"], replication, block_size)
-    queues = {name: build_queue(name, row, streams) for name, row in model["queues"].items()}
+    parts = Parts(streams)
+    for name, row in model["queues"].items():
+        parts.queues[name] = build_queue(name, row, parts)
+    for name, row in model["queues"].items():
+        set_rules(parts.queues[name], ("queues", name), row, parts)
     return Simulation(
-        queues=list(queues.values()),
+        queues=list(parts.queues.values()),
         sources=[
-            build_source(name, number, row, queues, streams)
+            build_source(name, number, row, parts)
             for name, entity in model["entities"].items()
             for number, row in enumerate(entity.get("arrivals", []), start=1)
         ],
     )
 
 
-def build_queue(name: str, row: Row, streams: Streams) -> Queue:
-    service_times = streams.open(("queues", name, "service"), row["service"])
-    queue = Queue(name, row["servers"], service_times)
+@dataclass
+class Parts:
+    """What has been built so far, by name."""
+
+    streams: Streams
+    queues: dict[str, Queue] = field(default_factory=dict)
+
+
+def build_source(name: str, number: int, row: Row, parts: Parts) -> Source:
+    place = ("entities", name, "arrivals", str(number))
+    draws = parts.streams.open((*place, "interarrival"), row["interarrival"])
+    source = Source(parts.queues[row["to"]], draws)
+    return source
+
+
+def build_queue(name: str, row: Row, parts: Parts) -> Queue:
+    queue = Queue(name, row["servers"])
+    queue.capacity = row.get("capacity", UNLIMITED)
     if "waiting_room" in row:
         queue.capacity = queue.servers + row["waiting_room"]
-    queue.capacity = min(row.get("capacity", queue.capacity), UNLIMITED)
     return queue
 
 
-def build_source(
-    name: str, number: int, row: Row, queues: dict[str, Queue], streams: Streams
-) -> Source:
-    place = ("entities", name, "arrivals", str(number))
-    draws = streams.open((*place, "interarrival"), row["interarrival"])
-    source = Source(queues[row["to"]], draws)
-    return source
+def set_rules(queue: Queue, place: Place, row: Row, parts: Parts) -> None:
+    """How entities are served and where they go."""
+    queue.service_times = parts.streams.open((*place, "service"), row["service"])
 
 
 # ---- Running -------------------------------------------------------------------------------------
@@ -571,10 +586,11 @@ def measure_queue(sim: Simulation, queue: Queue, span: float) -> Measures:
     measures = measure_visits(queue, now, span)
     measures["queue_length"] = queue.size.measures(now, lambda size: max(size - servers, 0))
     measures["busy_servers"] = queue.size.measures(now, lambda size: min(size, servers))
-    idle = queue.size.measures(now, lambda size: max(servers - size, 0))["area"]
     busy = measures["busy_servers"]["area"]
-    measures["utilization"] = ratio(busy, busy + idle)
-    measures["idle"] = ratio(idle, busy + idle)
+    idle = queue.size.measures(now, lambda size: max(servers - size, 0))["area"]
+    on_duty = busy + idle
+    measures["utilization"] = ratio(busy, on_duty)
+    measures["idle"] = ratio(idle, on_duty)
     return measures
 
 

@@ -51,6 +51,7 @@ MODEL: dict[str, Any] = {
         "counter": {
             "servers": 2,
             "waiting_room": 3,
+            "when_full": "block",
             "service": {
                 "family": "sequence",
                 "values": [5.0, 5.0, 6.0, 4.0, 4.0, 6.0, 3.0, 3.0, 9.0, 4.0],
@@ -126,8 +127,8 @@ def enter_queue(sim: Simulation, queue: Queue, entity: Entity, now: float) -> No
 
 
 def begin_service(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
-    queue.busy += 1
     entity.wait = now - entity.arrived
+    queue.busy += 1
     schedule(sim, now + entity.work, END_OF_SERVICE, entity)
 
 
@@ -409,14 +410,6 @@ class Entity:
     wait: float = 0.0
 
 
-@record
-class Source:
-    queue: Queue
-    draws: Stream  # the times between arrivals
-    first: float = -1.0  # below 0: one draw after the start
-    last: float = sys.float_info.max
-
-
 UNLIMITED = sys.maxsize
 
 
@@ -424,7 +417,7 @@ UNLIMITED = sys.maxsize
 class Queue:
     name: str
     servers: int
-    service_times: Stream
+    service_times: Stream = field(init=False)
     capacity: int = UNLIMITED
     line: deque[Entity] = field(default_factory=deque)
     busy: int = 0  # servers
@@ -437,6 +430,14 @@ class Queue:
     response: Tally = field(default_factory=Tally)
     interarrival: Tally = field(default_factory=Tally)
     last_arrival: float = -1.0
+
+
+@record
+class Source:
+    queue: Queue
+    draws: Stream  # the times between arrivals
+    first: float = -1.0  # below 0: one draw after the start
+    last: float = sys.float_info.max
 
 
 @record
@@ -465,11 +466,15 @@ def build(model: Row, replication: int) -> Simulation:
     """The state at time 0, from the model's table."""
     block_size = max(256, min(4096, 2**17 // len(model["queues"])))
     streams = Streams(model["run"]["seed"], replication, block_size, model["ticks_per_unit"])
-    queues = {name: build_queue(name, row, streams) for name, row in model["queues"].items()}
+    parts = Parts(streams)
+    for name, row in model["queues"].items():
+        parts.queues[name] = build_queue(name, row, parts)
+    for name, row in model["queues"].items():
+        set_rules(parts.queues[name], ("queues", name), row, parts)
     return Simulation(
-        queues=list(queues.values()),
+        queues=list(parts.queues.values()),
         sources=[
-            build_source(name, number, row, queues, streams)
+            build_source(name, number, row, parts)
             for name, entity in model["entities"].items()
             for number, row in enumerate(entity.get("arrivals", []), start=1)
         ],
@@ -477,24 +482,36 @@ def build(model: Row, replication: int) -> Simulation:
     )
 
 
-def build_queue(name: str, row: Row, streams: Streams) -> Queue:
-    service_times = streams.open(("queues", name, "service"), row["service"])
-    queue = Queue(name, row["servers"], service_times)
+@dataclass
+class Parts:
+    """What has been built so far, by name."""
+
+    streams: Streams
+    queues: dict[str, Queue] = field(default_factory=dict)
+
+
+def build_source(name: str, number: int, row: Row, parts: Parts) -> Source:
+    place = ("entities", name, "arrivals", str(number))
+    draws = parts.streams.open((*place, "interarrival"), row["interarrival"])
+    source = Source(parts.queues[row["to"]], draws)
+    if "first" in row:
+        source.first = to_ticks(row["first"], parts.streams.ticks)
+    if "last" in row:
+        source.last = to_ticks(row["last"], parts.streams.ticks)
+    return source
+
+
+def build_queue(name: str, row: Row, parts: Parts) -> Queue:
+    queue = Queue(name, row["servers"])
+    queue.capacity = row.get("capacity", UNLIMITED)
     if "waiting_room" in row:
         queue.capacity = queue.servers + row["waiting_room"]
-    queue.capacity = min(row.get("capacity", queue.capacity), UNLIMITED)
     return queue
 
 
-def build_source(
-    name: str, number: int, row: Row, queues: dict[str, Queue], streams: Streams
-) -> Source:
-    place = ("entities", name, "arrivals", str(number))
-    draws = streams.open((*place, "interarrival"), row["interarrival"])
-    source = Source(queues[row["to"]], draws)
-    source.first = to_ticks(row["first"], streams.ticks) if "first" in row else -1.0
-    source.last = to_ticks(row["last"], streams.ticks) if "last" in row else source.last
-    return source
+def set_rules(queue: Queue, place: Place, row: Row, parts: Parts) -> None:
+    """How entities are served and where they go."""
+    queue.service_times = parts.streams.open((*place, "service"), row["service"])
 
 
 # ---- Running -------------------------------------------------------------------------------------
@@ -584,10 +601,11 @@ def measure_queue(sim: Simulation, queue: Queue, span: float) -> Measures:
     measures = measure_visits(queue, now, span)
     measures["queue_length"] = queue.size.measures(now, lambda size: max(size - servers, 0))
     measures["busy_servers"] = queue.size.measures(now, lambda size: min(size, servers))
-    idle = queue.size.measures(now, lambda size: max(servers - size, 0))["area"]
     busy = measures["busy_servers"]["area"]
-    measures["utilization"] = ratio(busy, busy + idle)
-    measures["idle"] = ratio(idle, busy + idle)
+    idle = queue.size.measures(now, lambda size: max(servers - size, 0))["area"]
+    on_duty = busy + idle
+    measures["utilization"] = ratio(busy, on_duty)
+    measures["idle"] = ratio(idle, on_duty)
     return measures
 
 

@@ -10,6 +10,8 @@ from desc.runtime.ticks import ROUNDING
 
 # Floats count exactly up to 9e15, which leaves room for a long run even at this resolution.
 MOST_TICKS = 10**9
+# Divisible by 1 to 16, so that work shared among so many still ends on a whole tick.
+SHARES = 720_720
 
 
 def fixed_durations(model: Model) -> Iterator[float]:
@@ -20,6 +22,9 @@ def fixed_durations(model: Model) -> Iterator[float]:
         yield from source.times or ()
         if source.first is not None:
             yield source.first
+    for queue in model.queues.values():
+        if queue.time_slice:
+            yield from (queue.time_slice.quantum, queue.time_slice.overhead)
 
 
 def ticks_per_unit(model: Model) -> float:
@@ -29,11 +34,13 @@ def ticks_per_unit(model: Model) -> float:
     """
     durations = sorted({duration for duration in fixed_durations(model) if duration > 0})
     ticks, all_whole = _common_denominator(durations)
+    is_paced = any(queue.discipline == "ps" for queue in model.queues.values())
+    finer = SHARES if is_paced else 1
     if not all_whole:  # they may still be multiples of one awkward number, such as sqrt(2)
         parts, all_whole = _common_denominator([each / durations[0] for each in durations])
         if all_whole and parts / durations[0] < 1e100:
-            return parts / durations[0]
-    return float(ticks)
+            return parts / durations[0] * finer
+    return float(ticks * finer)
 
 
 def _common_denominator(numbers: list[float]) -> tuple[int, bool]:

@@ -15,5 +15,8 @@ class EventKind:
 
 EVENTS = (
     EventKind("END_OF_SERVICE", 20, "end_service", None, "departure", "D"),
+    EventKind("END_OF_WORK", 21, "end_work", "paced", "departure", "D"),
+    EventKind("END_OF_TURN", 22, "end_turn", "time_slices", "end of turn", "T"),
+    EventKind("RENEGING", 30, "renege", "patience", "reneging", "R"),
     EventKind("ARRIVAL", 40, "arrive", "sources", "arrival", "A"),
 )

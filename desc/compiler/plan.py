@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from desc.compiler.events import EVENTS
 from desc.compiler.features import Features
-from desc.model.measures import EXTRA_TALLIES
 
 
 @dataclass(frozen=True)
@@ -25,10 +22,15 @@ def sections_of(uses: Features) -> list[Section]:
         "events/admission": True,
         "events/service": True,
         "events/routing": uses.routes,
-        "events/line": uses.ranked,
+        "events/overflow": uses.overflow,
+        "events/line": uses.line_routines,
+        "events/servers": uses.server_routines,
         "events/preemption": uses.preemption,
         "events/interruption": uses.interruptions,
-        "events/servers": uses.crews,
+        "events/time_slice": uses.time_slices,
+        "events/pace": uses.paced,
+        "events/impatience": uses.patience or uses.balking,
+        "events/blocking": uses.blocking,
         "events/cycle_time": "cycle_time" in uses.extras,
     }
     if uses.native:
@@ -42,27 +44,12 @@ def sections_of(uses: Features) -> list[Section]:
         Section("The timing loop", ["events/loop"]),
         Section("The engine", engine),
         Section("Statistics", statistics),
-        Section("State", ["state/records", "state/queue", "state/simulation"]),
-        Section("Setting up", ["running/build"]),
+        Section("State", ["state/entity", "state/queue", "state/flow", "state/simulation"]),
+        Section("Setting up", ["running/build", "running/build_queue"]),
         Section("Running", ["errors.py", "guards.py", "running/replicate"]),
-        Section("Measures", ["running/measure"]),
+        Section("Measures", ["running/measure", "running/reset"]),
         Section("Clock ticks", ["ticks.py"]),
         Section("Random numbers", ["samplers.py", "streams.py", "running/streams"]),
         Section("Report and command line", ["text.py", "command.py"]),
         Section("Machine code", machine_code),
     ]
-
-
-def context_of(uses: Features) -> dict[str, Any]:
-    """What templates can see: each feature under its name, and the choices that follow."""
-    names = [name for name in dir(uses) if not name.startswith("_")]
-    tallies = [name for name in EXTRA_TALLIES if name in uses.extras]
-    return {
-        **{name: getattr(uses, name) for name in names},
-        **{name: name in uses.extras for name in (*EXTRA_TALLIES, "percentiles", "per_server")},
-        "extra_tallies": tallies,
-        "events": [kind for kind in EVENTS if not kind.feature or getattr(uses, kind.feature)],
-        # Where a visit, and where a stay in the system, is counted.
-        "at_queue": ["queue", "entity.lane"] if uses.types else ["queue"],
-        "in_system": ["sim", "entity.type"] if uses.types else ["sim"],
-    }

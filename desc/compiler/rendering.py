@@ -9,7 +9,8 @@ from typing import Any, Literal
 from desc.compiler.features import Features, features_of
 from desc.compiler.linker import Part, functions_under, link
 from desc.compiler.literals import docstring, literal
-from desc.compiler.plan import context_of, sections_of
+from desc.compiler.phrases import context_of
+from desc.compiler.plan import sections_of
 from desc.compiler.table import table_of
 from desc.compiler.templating import environment
 from desc.model.model import Model

@@ -5,15 +5,20 @@ from __future__ import annotations
 from typing import Any
 
 from desc.compiler.clock import fixed_durations, ticks_per_unit
+from desc.compiler.simplification import simplified
 from desc.model.distributions import Distribution
 from desc.model.model import Model
-from desc.model.network import EntityType, Queue, Source
-from desc.model.routing import ByChance, Exit, Routing, ToQueue
+from desc.model.network import EntityType, Queue, Source, Treatment
+from desc.model.routing import ByChance, ByPolicy, Exit, Routing, ToQueue
 
 Row = dict[str, Any]
 
+# For a queue whose every visitor has a service of its own. A draw from it would be an error.
+NO_SERVICE = Distribution("sequence", {"values": (), "repeat": False})
+
 
 def table_of(model: Model) -> Row:
+    model = simplified(model)
     run = model.run
     until = _given(
         time=run.until.time,
@@ -26,7 +31,7 @@ def table_of(model: Model) -> Row:
         "time_unit": model.time_unit,
         "parameters": {name: _parameter(each.value) for name, each in model.parameters.items()},
         "entities": {name: _entity(entity) for name, entity in model.entities.items()},
-        "queues": {name: _queue(queue) for name, queue in model.queues.items()},
+        "queues": {name: _queue(queue, model) for name, queue in model.queues.items()},
         "run": {
             "until": until,
             "warmup": run.warmup,
@@ -43,7 +48,11 @@ def table_of(model: Model) -> Row:
 
 def _entity(entity: EntityType) -> Row:
     sources = [_source(source) for source in entity.sources]
-    return _given(initial=dict(entity.initial) or None, arrivals=sources or None)
+    return _given(
+        priority=float(entity.priority) or None,
+        initial=dict(entity.initial) or None,
+        arrivals=sources or None,
+    )
 
 
 def _source(source: Source) -> Row:
@@ -65,30 +74,53 @@ def _source(source: Source) -> Row:
     )
 
 
-def _queue(queue: Queue) -> Row:
-    treatment = queue.treatment
+def _queue(queue: Queue, model: Model) -> Row:
+    overrides = {
+        name: {key: row for key, row in _rules(each.treatment).items() if key in each.keys}
+        for name, each in queue.by_entity.items()
+    }
     return _given(
         servers=queue.servers,
         waiting_room=queue.waiting_room,
         capacity=queue.capacity,
+        when_full=queue.when_full if queue.has_finite_room else None,
+        overflow=_routing(queue.overflow),
+        can_be_blocked=bool(model.blockers[queue.name]) or None,
         discipline=None if queue.discipline == "fcfs" else queue.discipline,
+        **(vars(queue.time_slice) if queue.time_slice else {}),
         preemption=None if queue.preemption == "none" else queue.preemption,
-        service=_distribution(treatment.service),
         target_wait=queue.target_wait,
+        **_rules(queue.treatment),
+        by_entity=overrides or None,
+    )
+
+
+def _rules(treatment: Treatment) -> Row:
+    balking = treatment.balking
+    return _given(
+        service=_distribution(treatment.service or NO_SERVICE),
+        patience=_distribution(treatment.patience),
+        after_reneging=_routing(treatment.after_reneging),
+        balking=balking and {"from": balking.start, "probabilities": _plain(balking.probabilities)},
         routing=_routing(treatment.routing),
     )
 
 
-def _routing(routing: Routing) -> Any:
-    """A name for a fixed destination, or a list of (probability, routing)."""
+def _routing(routing: Routing | None) -> Any:
+    """A name for a fixed destination, a list of options, or a mapping for a policy."""
     match routing:
         case Exit():
             return "exit"
         case ToQueue(name):
             return name
         case ByChance(options):
-            return [(option.probability, _routing(option.to)) for option in options]
-    raise NotImplementedError(routing)
+            return [
+                (each.probability, _routing(each.to), *([each.becomes] if each.becomes else []))
+                for each in options
+            ]
+        case ByPolicy(policy, queues):
+            return {"policy": policy, "among": list(queues)}
+    return None
 
 
 def _distribution(distribution: Distribution | None) -> Row | None:

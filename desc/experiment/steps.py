@@ -79,6 +79,8 @@ class Steps(Listener):
 
 
 def busy_and_waiting(queue: Any) -> tuple[int, int]:
+    if hasattr(queue, "waiting"):
+        return queue.serving.value, queue.waiting.value
     return queue.busy, len(queue.line)
 
 

@@ -74,7 +74,7 @@ class Watcher:
             self.after_event()
         self.kind = kind
         if subject in self.present:
-            self.ids.append(self.present[subject].id)
+            self.concerns(subject)
 
     def after_event(self) -> None:
         for listener in self.listeners:
@@ -98,14 +98,29 @@ class Watcher:
         if visit.started is None:
             visit.started = self.now
 
-    def served(self, entity: Any, wait: float, service: float, blocked: float) -> None:
+    def ended(self, entity: Any) -> None:
+        """Its service is over, though it may be blocked."""
+        self._visit(entity).ended = self.now
+
+    def served(self, entity: Any, wait: float, service: float) -> None:
         visit = self._visit(entity)
-        visit.wait, visit.service, visit.blocked = (
-            t / self.ticks for t in (wait, service, blocked)
-        )
-        visit.ended = visit.left = self.now
-        visit.outcome = "served"
+        visit.wait, visit.service = wait / self.ticks, service / self.ticks
+        visit.blocked = (self.sim.now - getattr(entity, "ended", self.sim.now)) / self.ticks
+        visit.ended = self.now if visit.ended is None else visit.ended
+        visit.left, visit.outcome = self.now, "served"
         self._report(visit)
+
+    def reneged(self, entity: Any) -> None:
+        visit = self._visit(entity)
+        visit.wait = (self.sim.now - entity.arrived) / self.ticks
+        visit.left, visit.outcome = self.now, "reneged"
+        self._report(visit)
+
+    def concerns(self, entity: Any) -> None:
+        self.ids.append(self.present[entity].id)
+
+    def changed(self, queue: Any) -> None:
+        self.touched[queue] = None
 
     def exited(self, entity: Any) -> None:
         self._move(entity, "exit")

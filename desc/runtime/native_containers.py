@@ -76,6 +76,11 @@ class deque(Generic[T]):
     def __len__(self) -> int:
         return self.length
 
+    def __getitem__(self, index: int) -> T:
+        if CHECK_BOUNDS and not 0 <= index < self.length:
+            raise IndexError("deque index out of range")
+        return self.ring.items[(self.head + index) & (self.ring.room - 1)]
+
     def append(self, item: T) -> None:
         if self.length == self.ring.room:
             self.ring.grow()  # repeats the old ring, so the line stays in one piece
@@ -83,9 +88,7 @@ class deque(Generic[T]):
         self.length += 1
 
     def popleft(self) -> T:
-        if CHECK_BOUNDS and self.length == 0:
-            raise IndexError("pop from an empty line")
-        item = self.ring.items[self.head]
+        item = self[0]
         self.head = (self.head + 1) & (self.ring.room - 1)
         self.length -= 1
         return item

@@ -1,0 +1,53 @@
+"""What templates can see: each feature under its name, and the pieces of code that follow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from desc.compiler.events import EVENTS
+from desc.compiler.features import Features
+from desc.model.measures import EXTRA_TALLIES
+
+
+def context_of(uses: Features) -> dict[str, Any]:
+    def chosen(route: str) -> str:
+        if uses.becomes or uses.policies:
+            return f"choose(entity, {route})"
+        return f"choose({route})" if uses.chance else route
+
+    def full(queue: str) -> str:
+        if uses.own_levels:
+            return f"is_full({queue}, entity)"
+        return f"{queue}.size.value >= {queue}.capacity"
+
+    def in_ticks(duration: str, owner: str = "parts.streams") -> str:
+        return f"to_ticks({duration}, {owner}.ticks)" if uses.ticks else duration
+
+    tallies = {"wait": True, "service": True, "blocked": uses.blocking, "response": True}
+    tallies["wait_before_reneging"] = uses.patience
+    tallies |= {name: name in uses.extras for name in EXTRA_TALLIES}
+    rules = {"none": True, "resume": True, "restart": uses.restarts, "resample": uses.resamples}
+    return {
+        **{name: getattr(uses, name) for name in dir(uses) if not name.startswith("_")},
+        **{name: name in uses.extras for name in (*EXTRA_TALLIES, "percentiles", "per_server")},
+        "events": [kind for kind in EVENTS if not kind.feature or getattr(uses, kind.feature)],
+        "tallies": [name for name, used in tallies.items() if used],
+        "interruption_rules": [name for name, used in rules.items() if used],
+        # Where a visit, and where a stay in the system, is counted, and the classes of those.
+        "at_queue": ["queue", "lane"] if uses.types else ["queue"],
+        "in_system": ["sim", "entity.type"] if uses.types else ["sim"],
+        "visits": "Queue | Lane" if uses.types else "Queue",
+        "stays": "Simulation | EntityType" if uses.types else "Simulation",
+        "rules": "lane" if uses.by_entity else "queue",  # what has an entity's service and routing
+        "ticket": "Node" if uses.native else "int",
+        "untimed": ", timed=False" if uses.ticks else "",
+        "chosen": chosen,
+        "full": full,
+        "in_ticks": in_ticks,
+        "named": _constants_by_name,
+    }
+
+
+def _constants_by_name(names: Sequence[str]) -> str:
+    return "{\n" + "".join(f'    "{name}": {name.upper()},\n' for name in names) + "}"
