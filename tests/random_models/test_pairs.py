@@ -1,0 +1,63 @@
+"""Every pair of features keeps the invariants, or is refused with a reason."""
+
+import pytest
+
+from desc.spec.loading import load_spec
+from tests.random_models.features import FEATURES, spec_with
+from tests.random_models.invariants import check
+from tests.random_models.observation import Run, all_features
+
+# Sorted (feature, queue) pairs, and the code of the refusal. Queue a feeds queue b.
+REFUSED = {
+    (("patience", "b"), ("ps", "b")): "feature-pair",
+    (("after_reneging", "b"), ("ps", "b")): "feature-pair",
+    (("block", "b"), ("ps", "a")): "feature-pair",
+    (("capacity", "b"), ("ps", "a")): "feature-pair",
+    (("patience", "b"), ("unlimited", "b")): "no-effect",
+    (("after_reneging", "b"), ("unlimited", "b")): "no-effect",
+    (("block", "b"), ("unlimited", "b")): "no-effect",
+    (("reject", "b"), ("unlimited", "b")): "no-effect",
+    (("overflow", "b"), ("unlimited", "b")): "no-effect",
+}
+# Features in these slots reach from one queue to another.
+REACHING = {"room", "routing", "patience"}
+
+
+def placements(one, other):
+    features = FEATURES[one], FEATURES[other]
+    if features[0].slot != features[1].slot:
+        yield (one, "b"), (other, "b")
+    if all(each.local for each in features) and REACHING & {each.slot for each in features}:
+        yield (one, "a"), (other, "b")
+        if one != other:
+            yield (one, "b"), (other, "a")
+
+
+@pytest.mark.parametrize("one", FEATURES)
+def test_each_pair_is_exercised_or_refused(one):
+    for other in (name for name in FEATURES if name >= one):
+        for placed in placements(one, other):
+            loaded = load_spec(spec_with(placed), {})
+            if placed in REFUSED:
+                assert not loaded.model, placed
+                assert REFUSED[placed] in {each.code for each in loaded.diagnostics}, placed
+                continue
+            assert loaded.model, (placed, [str(each) for each in loaded.diagnostics])
+            try:
+                run = Run(loaded.model, all_features())
+                check(run)
+                assert run.error or all(run.measures[f"{at}.served"] for _, at in placed)
+            except Exception as error:
+                error.add_note(f"with {placed}")
+                raise
+
+
+def test_the_list_of_refusals_names_only_pairs_that_are_tried():
+    for placed in REFUSED:
+        assert placed in placements(*(name for name, _ in placed))
+
+
+@pytest.mark.parametrize("name", [name for name, each in FEATURES.items() if each.shows])
+def test_the_base_model_is_crowded_enough_for_a_feature_to_act(name):
+    run = Run(load_spec(spec_with([(name, "b")]), {}).model, all_features())
+    assert run.measures[FEATURES[name].shows.format("b")] > 0

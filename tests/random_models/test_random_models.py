@@ -1,0 +1,84 @@
+import subprocess
+import sys
+
+from hypothesis import given
+
+from desc.compiler import render
+from desc.compiler.features import features_of
+from desc.model.measures import measure_names
+from tests.random_models.invariants import check, close
+from tests.random_models.observation import Run, all_features, kernel_with, outcome
+from tests.random_models.strategy import examples, models
+from tests.support import ROOT, assert_same_numbers
+
+RING = [("feedback", "b"), ("capacity", "a"), ("block", "b")]
+
+
+@examples(40)
+@given(models())
+def test_a_model_keeps_the_invariants_in_its_own_module(model):
+    uses = features_of(model, native=False)
+    run = Run(model, uses)
+    check(run)
+    result = outcome(kernel_with(uses), model)
+    if run.error:
+        assert result == run.error
+        return
+    assert sorted(result["measures"]) == sorted(measure_names(model))
+    # Code for features that a model does not use changes none of its numbers.
+    wide = outcome(kernel_with(all_features()), model)["measures"]
+    for name, entry in result["measures"].items():
+        one, other = entry["value"], wide[name]["value"]
+        assert one == other or close(one, other), name
+
+
+@examples(150)
+@given(models())
+def test_a_model_keeps_the_invariants_in_the_module_of_all_features(model):
+    check(Run(model, all_features()))
+
+
+def test_deadlocks_are_reported_when_they_happen_and_only_then():
+    endings = set()
+
+    @examples(60)
+    @given(models(always=RING))
+    def run_ring(model):
+        run = Run(model, all_features())
+        check(run)
+        endings.add(bool(run.error))
+
+    run_ring()
+    assert endings == {True, False}
+
+
+@examples(40)
+@given(models())
+def test_the_engines_agree(model):
+    python, numba = (outcome(kernel_with(all_features(), native=n), model) for n in (False, True))
+    if isinstance(python, str):
+        assert numba == python
+    else:
+        assert_same_numbers(python, numba)
+
+
+def test_modules_pass_ruff_and_mypy(tmp_path):
+    sample = {}
+
+    @examples(8)
+    @given(models())
+    def collect(model):
+        sample[features_of(model, native=False)] = model
+
+    collect()
+    for number, model in enumerate(sample.values()):
+        for engine in ("python", "numba"):
+            (tmp_path / f"{engine}_{number}.py").write_text(render(model, engine), encoding="utf-8")
+    for command in (
+        ["ruff", "check", "--no-cache", "--config", ROOT / "pyproject.toml", tmp_path],
+        ["mypy", "--strict", *tmp_path.glob("python_*.py")],
+    ):
+        done = subprocess.run(
+            [sys.executable, "-m", *command], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
