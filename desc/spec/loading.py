@@ -51,7 +51,7 @@ class Spec:
         findings = replace(self.findings, _found=dict.fromkeys(self.findings.in_order()))
         context = Context(self.root, findings, self.folder)
         model = resolve_model(context, self.name, overrides or {}, until)
-        refuse_unbuilt(context, model)
+        refuse_unbuilt(context)
         return Loaded(None if findings.has_errors else model, findings.in_order())
 
 

@@ -39,7 +39,7 @@ def codes(source):
 
 @pytest.fixture
 def whole_language(monkeypatch):
-    monkeypatch.setattr(loading, "refuse_unbuilt", lambda context, model: None)
+    monkeypatch.setattr(loading, "refuse_unbuilt", lambda context: None)
 
 
 @pytest.mark.parametrize("path", sorted((HERE / "invalid").glob("*.yaml")), ids=lambda p: p.stem)
