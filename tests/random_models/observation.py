@@ -14,6 +14,8 @@ from desc.model.measures import EXTRAS
 from tests.random_models.features import FEATURES, spec_with
 from tests.support import model_of
 
+MOST_EVENTS = 50_000
+
 
 @cache
 def all_features():
@@ -68,6 +70,7 @@ class Run(Listener):
 
     def stepped(self, watcher, kind):
         self._tick(watcher.now)
+        assert watcher.sim.events < MOST_EVENTS, "the run does not end"
         state = self._state()
         for name, present in state.items():
             queue = self.model.queues[name]

@@ -27,6 +27,9 @@ def models(draw, always=()):
     wanted = draw(st.lists(places, max_size=14, min_size=draw(st.sampled_from([1, 4, 8]))))
     one_in_each_slot = {(FEATURES[name].slot, at): (name, at) for name, at in [*wanted, *always]}
     spec = spec_with(one_in_each_slot.values(), lambda *options: draw(st.sampled_from(options)))
+    if any(name in ("overflow", "after_reneging") for name, _ in one_in_each_slot.values()):
+        # These can send an entity round for ever, while it keeps others from moving on.
+        spec["run"].setdefault("until", {}).setdefault("events", 600)
     model = load_spec(spec, {}).model
     assume(model)
     note(yaml.safe_dump(spec, default_flow_style=None, sort_keys=False))
