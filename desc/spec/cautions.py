@@ -6,6 +6,7 @@ import math
 
 from desc.model.model import Model
 from desc.spec.context import Context
+from desc.spec.deadlock import warn_of_deadlock
 from desc.spec.flow import EXIT, Flow, destinations, is_endless, reachable
 from desc.spec.overload import ROUNDING, Overload, overloads
 from desc.spec.wording import quoted
@@ -29,6 +30,8 @@ def warn_of_network(context: Context, model: Model, flow: Flow) -> None:
             place = context.place("queues", name)
             context.findings.warning(place, "unreached-queue", message, mend)
     _warn_of_traps(context, model, flow)
+    warn_of_deadlock(context, model, reached)
+    _warn_of_idle_priorities(context, model, flow)
     for overload in overloads(model, flow):
         message, mend = _describe(overload)
         place = context.place("queues", overload.queue)
@@ -56,6 +59,27 @@ def _warn_of_traps(context: Context, model: Model, flow: Flow) -> None:
             mend = "route it to `exit`; a closed population goes under `initial`"
             place = context.place("queues", queue, "routing")
             context.findings.warning(place, "no-way-out", message, mend)
+
+
+def _warn_of_idle_priorities(context: Context, model: Model, flow: Flow) -> None:
+    levels: dict[str, set[float]] = {}
+    ranked = set()
+    for entity, queue in flow.moves:
+        if model.queues[queue].discipline == "priority":
+            levels.setdefault(queue, set()).add(model.entities[entity].priority)
+            ranked.add(entity)
+    for queue, found in levels.items():
+        if len(found) == 1:
+            message = f"all who come to {quoted(queue)} have one priority, so it serves as fcfs"
+            mend = "give the entity types different values of `priority`"
+            place = context.place("queues", queue, "discipline")
+            context.findings.warning(place, "no-effect", message, mend)
+    for name, kind in model.entities.items():
+        if kind.priority and name not in ranked and not model.resources:
+            message = f"`priority` has no effect, since no queue ranks {quoted(name)} by it"
+            mend = "set `discipline: priority` at a queue that it visits, or remove `priority`"
+            place = context.place("entities", name, "priority")
+            context.findings.warning(place, "no-effect", message, mend)
 
 
 def _describe(overload: Overload) -> tuple[str, str]:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 from desc.model.model import Model
-from desc.model.network import Source
 from desc.model.support import bounds
 from desc.spec.context import Context
-from desc.spec.flow import EXIT, GONE, Flow, Visit, destinations, is_endless, leading_to
+from desc.spec.flow import EXIT, GONE, Flow, Visit, destinations, is_endless, leading_to, most_from
+from desc.spec.pairs import refuse_pairs
 from desc.spec.tree import Node
 from desc.spec.wording import quoted
 
@@ -25,6 +24,7 @@ class _Supply:
     starts: list[Visit]
     most: float  # infinite if no bound is known
     is_endless: bool = False
+    is_poisson: bool = False  # then any crowd gathers sooner or later
 
 
 def check_model(
@@ -37,8 +37,10 @@ def check_model(
     if is_sound:
         _check_population(context, model)
         _check_service(context, model, flow)
+        refuse_pairs(context, model)
     failures = context.failures
     _check_clock_advances(context, model, flow)
+    _check_reneging_ends(context, model, flow)
     has_count = model.run.until.departures or model.run.until.served
     if is_until_known and context.failures == failures and (is_sound or not has_count):
         _check_ending(context, model, flow)
@@ -93,6 +95,21 @@ def _check_clock_advances(context: Context, model: Model, flow: Flow) -> None:
         context.error(context.place("queues", name, "routing"), "zero-time-loop", message, mend)
 
 
+def _check_reneging_ends(context: Context, model: Model, flow: Flow) -> None:
+    hasty: dict[Visit, list[Visit]] = {}
+    for entity, name in flow.moves:
+        treatment = model.queues[name].treatment_of(entity)
+        if treatment.patience and treatment.after_reneging and bounds(treatment.patience)[1] == 0:
+            hasty[entity, name] = list(destinations(treatment.after_reneging, entity))
+    escapes = leading_to(hasty, [to for moves in hasty.values() for to in moves if to not in hasty])
+    stuck = [name for entity, name in hasty if (entity, name) not in escapes]
+    if stuck:
+        message = f"whoever must wait at {quoted(stuck[0])} reneges again and again in no time"
+        mend = "make `patience` above 0, or give `after_reneging` a way out"
+        place = context.place("queues", stuck[0], "after_reneging")
+        context.error(place, "zero-time-loop", message, mend)
+
+
 def _check_ending(context: Context, model: Model, flow: Flow) -> None:
     until = model.run.until
     if until.time is not None or until.events is not None:
@@ -128,13 +145,17 @@ def _is_count_certain(
     everywhere = [EXIT, *flow.moves]
 
     def sure_to_reach(targets: set[Visit]) -> float:
-        before = leading_to(flow.moves, targets)
+        targets = targets - flow.shunned
+        admitted = {visit: to for visit, to in flow.moves.items() if visit not in flow.shunned}
+        before = leading_to(admitted, targets)
+        alone = leading_to(flow.lone_moves, targets)
         on_the_way = {visit: moves for visit, moves in flow.moves.items() if visit not in targets}
-        may_miss = leading_to(on_the_way, [visit for visit in everywhere if visit not in before])
+        astray = [visit for visit in everywhere if visit not in alone or visit in flow.lossy]
+        may_miss = leading_to(on_the_way, astray)
         return sum(
             supply.most
             for supply in supplies
-            if not before.isdisjoint(supply.starts)
+            if not (before if supply.is_poisson else alone).isdisjoint(supply.starts)
             and (supply.is_endless or may_miss.isdisjoint(supply.starts))
         )
 
@@ -159,17 +180,6 @@ def _supplies(context: Context, model: Model) -> list[_Supply]:
         for index, source in enumerate(entity.sources):
             place = context.place("entities", name, "arrivals", index)
             starts = list(destinations(source.to, name))
-            supplies.append(_Supply(name, place, starts, _most_from(source), is_endless(source)))
+            most, is_poisson = most_from(source), source.rate is not None
+            supplies.append(_Supply(name, place, starts, most, is_endless(source), is_poisson))
     return supplies
-
-
-def _most_from(source: Source) -> float:
-    groups = math.inf
-    if source.times is not None:
-        groups = len(source.times)
-    elif source.interarrival and source.interarrival.runs_out:
-        groups = len(source.interarrival.parameters["values"]) + (source.first is not None)
-    elif source.rate == 0:
-        return int(source.first is not None)
-    most = groups * (max(1, bounds(source.batch)[1]) if source.batch else 1)
-    return most if source.limit is None else min(most, source.limit)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeVar
@@ -9,7 +10,8 @@ from typing import TypeVar
 from desc.model.model import Model
 from desc.model.network import Source
 from desc.model.rates import Schedule
-from desc.model.routing import ByChance, Exit, Fork, Join, Routing, next_queues
+from desc.model.routing import ByChance, ByPolicy, Exit, Fork, Join, Routing, next_queues
+from desc.model.support import bounds
 
 Visit = tuple[str, str]  # an entity type at a queue
 Place = TypeVar("Place", Visit, str)
@@ -20,18 +22,23 @@ EXIT: Visit = (".", "exit")
 GONE: Visit = (".", "lost or joined")
 
 
-def destinations(routing: Routing, entity: str, *, copies: bool = True) -> Iterator[Visit]:
-    """Where the routing can send an entity and, unless `copies` is off, the copies of its forks."""
+def destinations(routing: Routing, entity: str, *, alone: bool = False) -> Iterator[Visit]:
+    """Where the routing can send an entity and the copies of its forks.
+
+    With `alone`, only where the entity itself can go if it finds every queue empty.
+    """
     if isinstance(routing, Exit | Join):
         yield EXIT if isinstance(routing, Exit) else GONE
     elif isinstance(routing, ByChance):
         for option in routing.options:
             if option.probability:
                 becomes = entity if option.becomes is None else option.becomes
-                yield from destinations(option.to, becomes, copies=copies)
+                yield from destinations(option.to, becomes, alone=alone)
     elif isinstance(routing, Fork):
-        for part in (routing.then, *(routing.branches if copies else ())):
-            yield from destinations(part, entity, copies=copies)
+        for part in (routing.then, *(() if alone else routing.branches)):
+            yield from destinations(part, entity, alone=alone)
+    elif alone and isinstance(routing, ByPolicy) and routing.policy != "round_robin":
+        yield entity, routing.queues[0]
     else:
         yield from ((entity, queue) for queue in next_queues(routing))
 
@@ -45,6 +52,18 @@ def is_endless(source: Source) -> bool:
         lasting = source.rate.values if source.rate.cycle else source.rate.values[-1:]
         return any(rate != 0 for rate in lasting)
     return source.rate != 0
+
+
+def most_from(source: Source) -> float:
+    groups = math.inf
+    if source.times is not None:
+        groups = len(source.times)
+    elif source.interarrival and source.interarrival.runs_out:
+        groups = len(source.interarrival.parameters["values"]) + (source.first is not None)
+    elif source.rate == 0:
+        return int(source.first is not None)
+    most = groups * (max(1, bounds(source.batch)[1]) if source.batch else 1)
+    return most if source.limit is None else min(most, source.limit)
 
 
 def reachable(graph: Mapping[Place, list[Place]], starts: Iterable[Place]) -> set[Place]:
@@ -71,12 +90,14 @@ class Flow:
 
     `moves` has every way on from each. `lone_moves` has those that are open to the last entity in
     the system, which finds no queue full and nobody ahead of it. From a `trapped` visit, those
-    never lead out.
+    never lead out. A `lossy` visit can end without service, and a `shunned` one always does.
     """
 
     def __init__(self, model: Model) -> None:
         self.moves: dict[Visit, list[Visit]] = {}
         self.lone_moves: dict[Visit, list[Visit]] = {}
+        self.lossy: set[Visit] = set()
+        self.shunned: set[Visit] = set()
         pending: list[Visit] = []
         for name, entity in model.entities.items():
             pending += [(name, queue) for queue, count in entity.initial.items() if count]
@@ -101,7 +122,7 @@ class Flow:
         entity, queue = visit[0], model.queues[visit[1]]
         treatment = queue.treatment_of(entity)
         moves = list(destinations(treatment.routing, entity))
-        lone = list(destinations(treatment.routing, entity, copies=False))
+        lone = list(destinations(treatment.routing, entity, alone=True))
         if queue.overflow:
             moves += destinations(queue.overflow, entity)
         if treatment.patience:
@@ -112,4 +133,10 @@ class Flow:
                 lone += reneging
         if treatment.balking and treatment.balking.start == 0 < treatment.balking.probabilities[0]:
             lone.append(GONE)
+            if treatment.balking.probabilities[0] == 1:
+                lone = [GONE]
+            if min(treatment.balking.probabilities) == 1:
+                self.shunned.add(visit)
+        if queue.has_finite_room or treatment.patience or treatment.balking:
+            self.lossy.add(visit)
         self.moves[visit], self.lone_moves[visit] = moves, lone

@@ -44,17 +44,26 @@ def overloads(model: Model, flow: Flow) -> Iterator[Overload]:
         work = least.get(name, 0.0) if name in throttled else offered[name]
         is_too_much = traffic.is_too_much(name, work)
         if is_too_much and isinstance(queue.servers, int) and not queue.has_finite_room:
-            is_exact = name not in uncertain and name not in throttled
+            is_exact = name not in uncertain and name not in throttled and not _adds_work(queue)
             yield Overload(name, work, queue.servers, is_exact)
 
 
+def _adds_work(queue: Queue) -> bool:
+    return queue.preemption == "restart" or bool(queue.time_slice and queue.time_slice.overhead)
+
+
+def _least_stretch(queue: Queue) -> float:
+    """Server time for each unit of work, if every turn were a whole quantum."""
+    return 1 + queue.time_slice.overhead / queue.time_slice.quantum if queue.time_slice else 1
+
+
 def _is_plain(queue: Queue) -> bool:
-    """Whether all who are admitted are served, at the pace that `service` says."""
+    """Whether all who are admitted are served, for at least as long as `service` says."""
     return (
         isinstance(queue.servers, int | None)
         and queue.speed == 1
-        and queue.preemption in ("none", "resume")
-        and not (queue.failures or queue.batch or (queue.time_slice and queue.time_slice.overhead))
+        and queue.preemption != "resample"
+        and not (queue.failures or queue.batch)
         and not any(
             t.patience or t.balking or t.needs or t.takes or (t.service and t.service.runs_out)
             for t in queue.treatments
@@ -77,7 +86,10 @@ class _Traffic:
         self.opaque = {  # what comes out of these is not known
             name
             for name, queue in model.queues.items()
-            if name not in self.plain or queue.has_finite_room or model.blockers[name]
+            if name not in self.plain
+            or _adds_work(queue)
+            or queue.has_finite_room
+            or model.blockers[name]
         }
         self.opaque.update(queue for _, queue in flow.trapped)
         self.next: dict[str, list[str]] = defaultdict(list)
@@ -140,9 +152,9 @@ class _Traffic:
         work: dict[str, float] = defaultdict(float)
         for (entity, name), rate in rates.items():
             if rate:
-                work[name] += rate * self._mean(
-                    self.model.queues[name].treatment_of(entity).service
-                )
+                queue = self.model.queues[name]
+                mean = self._mean(queue.treatment_of(entity).service)
+                work[name] += rate * mean * _least_stretch(queue)
         return work
 
     def is_too_much(self, name: str, work: float) -> bool:

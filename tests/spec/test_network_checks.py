@@ -97,3 +97,57 @@ def test_traffic_agrees_with_a_dense_solver(size):
 def test_a_distribution_written_as_a_call_is_shown_its_form():
     (found,) = load("a: {service: 'uniform(1, 2)'}").diagnostics
     assert found.mend == "write `{uniform: {min: ..., max: ...}}`"
+
+
+def test_processor_sharing_cannot_be_blocked():
+    queues = "a: {service: 0.1, discipline: ps, routing: b}, b: {service: 0.1, capacity: 1%s}"
+    (found,) = load(queues % "").diagnostics
+    assert (found.code, "at `b`" in found.mend) == ("feature-pair", True)
+    assert codes(queues % ", when_full: reject") == []
+
+
+def test_a_deadlock_needs_a_cycle_and_enough_entities_to_fill_it():
+    ring = ", ".join(
+        f"{a}: {{service: 1, capacity: 1, routing: {b}}}" for a, b in ["ab", "bc", "ca"]
+    )
+    (found,) = load(ring, "initial: {a: 1, b: 1, c: 1}").diagnostics
+    assert "`a` -> `b` -> `c` -> `a`" in found.message
+    assert codes(ring, "initial: {a: 1}") == []
+
+
+def test_priorities_that_rank_nobody_are_pointed_out():
+    assert codes("a: {service: 0.1, discipline: priority}") == ["no-effect"]
+    assert codes("a: {service: 0.1}", "priority: 1, initial: {a: 1}") == ["no-effect"]
+
+
+def test_overhead_adds_to_the_load():
+    queue = "a: {service: 0.8, discipline: {time_slice: {quantum: 0.2, overhead: 0.1}}}"
+    assert "is at least 1.2," in load(queue).model.caveats[0]
+
+
+def test_a_count_cannot_rest_on_a_crowd_that_may_never_gather():
+    queues = "a: {service: 0.5, capacity: 1, when_full: {overflow: b}}, b: {service: 0.1}"
+    run = "until: {served: {b: 1}}"
+    assert codes(queues, "arrivals: {to: a, interarrival: 1}", run) == ["never-ends"]
+    assert codes(queues, run=run) == []
+
+
+@pytest.mark.parametrize("loss", ["capacity: 1", "patience: 1", "balking: {from: 1}"])
+def test_a_count_cannot_rest_on_entities_that_may_be_lost(loss):
+    queues = f"a: {{service: 2, {loss}}}, b: {{service: 1, routing: b}}"
+    assert codes(queues, "initial: {a: 5, b: 1}", "until: {departures: 5}") == ["never-ends"]
+
+
+def test_nobody_departs_if_all_balk():
+    assert codes("a: {service: 1, balking: {from: 0}}", run="until: {departures: 1}") == [
+        "never-ends"
+    ]
+
+
+def test_the_last_entity_always_takes_the_first_free_queue():
+    queues = "a: {service: 1, routing: {first_free: [b, c]}}, b: {service: 1, routing: a}, "
+    assert codes(queues + "c: {service: 1}", "initial: {a: 1}", "seed: 1") == ["never-ends"]
+
+
+def test_reneging_cannot_spin():
+    assert codes("a: {service: 1, patience: 0, after_reneging: a}") == ["zero-time-loop"]

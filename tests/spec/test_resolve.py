@@ -225,15 +225,10 @@ def test_features_beyond_those_simulated_resolve():
 @pytest.mark.parametrize(
     "parts",
     [
-        {"desk": "patience: 1"},
-        {"desk": "discipline: PS"},
         {"desk": "routing: {Join: 0.5, exit: 0.5}"},
-        {"desk": "routing: [{probability: 1, to: {first_free: [desk]}}]"},
-        {
-            "desk": "routing: [{probability: 1, to: exit, becomes: job}]",
-            "others": "becomes: {service: 1}",
-        },
-        {"desk": "routing: b", "others": "b: {service: 1, capacity: 1}"},
+        {"desk": "by_entity: {job: {routing: join}}"},
+        {"desk": "patience: 1, after_reneging: join"},
+        {"desk": "capacity: 1, when_full: {overflow: join}"},
         {"source": "rate: 1 + size(desk)"},
         {"run": "until: {time: 9}, warmup: auto"},
     ],
