@@ -418,8 +418,7 @@ Row = dict[str, Any]
 def build(model: Row, replication: int) -> Simulation:
     """The state at time 0, from the model's table."""
     block_size = max(256, min(4096, 2**17 // len(model["queues"])))
-    streams = Streams(model["run"]["seed"], replication, block_size)
-    parts = Parts(streams)
+    parts = Parts(model["run"]["seed"], replication, block_size)
     for name, row in model["queues"].items():
         parts.queues[name] = build_queue(name, row, parts)
     for name, row in model["queues"].items():
@@ -434,29 +433,19 @@ def build(model: Row, replication: int) -> Simulation:
     )
 
 
-@dataclass
-class Parts:
-    """What has been built so far, by name."""
-
-    streams: Streams
-    queues: dict[str, Queue] = field(default_factory=dict)
-
-
 def build_source(name: str, number: int, row: Row, parts: Parts) -> Source:
     place = ("entities", name, "arrivals", str(number))
-    draws = parts.streams.open((*place, "interarrival"), row["interarrival"])
-    source = Source(parts.queues[row["to"]], draws)
-    return source
+    draws = parts.stream((*place, "interarrival"), row["interarrival"])
+    return Source(parts.queues[row["to"]], draws)
 
 
 def build_queue(name: str, row: Row, parts: Parts) -> Queue:
-    queue = Queue(name, row["servers"])
-    return queue
+    return Queue(name, row["servers"])
 
 
 def set_rules(queue: Queue, place: Place, row: Row, parts: Parts) -> None:
     """How entities are served and where they go."""
-    queue.service_times = parts.streams.open((*place, "service"), row["service"])
+    queue.service_times = parts.stream((*place, "service"), row["service"])
 
 
 # ---- Running -------------------------------------------------------------------------------------
@@ -656,14 +645,15 @@ SAMPLERS: dict[str, Callable[..., Block]] = {
 
 
 @dataclass
-class Streams:
-    """Opens the streams of one replication."""
+class Parts:
+    """What one replication is built from: its streams, and what has been built so far."""
 
     seed: int
     replication: int
     block_size: int  # draws made at a time, which has no effect on their values
+    queues: dict[str, Queue] = field(default_factory=dict)
 
-    def open(self, place: Place, distribution: dict[str, Any]) -> Stream:
+    def stream(self, place: Place, distribution: dict[str, Any]) -> Stream:
         blocks = draw(generator(self.seed, self.replication, place), self.block_size, distribution)
         return open_stream(blocks)
 
@@ -672,39 +662,6 @@ class Streams:
 
 
 REPORT_WIDTH = 80
-# A heading, and the measure that marks a scope as one of its rows.
-REPORT_SECTIONS = [
-    ("queue", "queue_length.mean"),
-    ("queue.entity", "served"),
-    ("overall", "departures"),
-    ("resource", "in_use.mean"),
-    ("server", "utilization"),
-]
-# A heading and its measure. A section shows those that it has; only queues show an sd.
-REPORT_COLUMNS = [
-    ("utilization", "utilization"),
-    ("mean wait", "wait.mean"),
-    ("share who wait", "wait_probability"),
-    ("queue length", "queue_length.mean"),
-    ("in use", "in_use.mean"),
-    ("throughput", "throughput"),
-    ("share rejected", "loss_probability"),
-    ("reneged", "reneged"),
-    ("balked", "balked"),
-    ("mean blocked", "blocked.mean"),
-    ("service level", "service_level"),
-    ("mean service", "service.mean"),
-    ("sd service", "service.sd"),
-    ("mean size", "size.mean"),
-    ("sd size", "size.sd"),
-    ("mean response", "response.mean"),
-    ("sd response", "response.sd"),
-    ("mean cycle time", "cycle_time.mean"),
-    ("departures", "departures"),
-    ("lost", "lost"),
-    *((f"{t} p{p}", f"{t}.p{p}") for t in ("wait", "response") for p in (50, 90, 95, 99)),
-    *((f"mean {t}", f"{t}.mean") for t in ("busy_period", "interarrival", "interdeparture")),
-]
 
 
 def printable(text: str) -> str:
@@ -778,6 +735,29 @@ def format_result(result: dict[str, Any]) -> str:
     if result["bottleneck"] is not None:
         lines += ["", f"Bottleneck: {printable(result['bottleneck'])}"]
     return "\n".join(lines)
+
+
+# A heading, and the measure that marks a scope as one of its rows.
+REPORT_SECTIONS = [
+    ("queue", "queue_length.mean"),
+    ("overall", "departures"),
+]
+# A heading and its measure. A section shows those that it has; only queues show an sd.
+REPORT_COLUMNS = [
+    ("utilization", "utilization"),
+    ("mean wait", "wait.mean"),
+    ("share who wait", "wait_probability"),
+    ("queue length", "queue_length.mean"),
+    ("throughput", "throughput"),
+    ("mean service", "service.mean"),
+    ("sd service", "service.sd"),
+    ("mean size", "size.mean"),
+    ("sd size", "size.sd"),
+    ("mean response", "response.mean"),
+    ("sd response", "response.sd"),
+    ("departures", "departures"),
+    ("lost", "lost"),
+]
 
 
 MILLISECONDS = {

@@ -7,7 +7,8 @@ from typing import Any
 
 from desc.compiler.events import EVENTS
 from desc.compiler.features import Features
-from desc.model.measures import EXTRA_TALLIES
+from desc.model.measures import EXTRA_TALLIES, PERCENTILES
+from desc.runtime.text import REPORT_COLUMNS, REPORT_SECTIONS
 
 
 def context_of(uses: Features) -> dict[str, Any]:
@@ -21,13 +22,24 @@ def context_of(uses: Features) -> dict[str, Any]:
             return f"is_full({queue}, entity)"
         return f"{queue}.size.value >= {queue}.capacity"
 
-    def in_ticks(duration: str, owner: str = "parts.streams") -> str:
+    def in_ticks(duration: str, owner: str = "parts") -> str:
         return f"to_ticks({duration}, {owner}.ticks)" if uses.ticks else duration
 
     tallies = {"wait": True, "service": True, "blocked": uses.blocking, "response": True}
     tallies["wait_before_reneging"] = uses.patience
     tallies |= {name: name in uses.extras for name in EXTRA_TALLIES}
     rules = {"none": True, "resume": True, "restart": uses.restarts, "resample": uses.resamples}
+    shown = tallies | {
+        "queue.entity": uses.types,
+        "resource": False,
+        "in_use": False,
+        "server": "per_server" in uses.extras,
+        "loss_probability": uses.finite_room,
+        "reneged": uses.patience,
+        "balked": uses.balking,
+        "service_level": uses.target_wait,
+        "percentiles": "percentiles" in uses.extras,
+    }
     return {
         **{name: getattr(uses, name) for name in dir(uses) if not name.startswith("_")},
         **{name: name in uses.extras for name in (*EXTRA_TALLIES, "percentiles", "per_server")},
@@ -42,11 +54,17 @@ def context_of(uses: Features) -> dict[str, Any]:
         "rules": "lane" if uses.by_entity else "queue",  # what has an entity's service and routing
         "ticket": "Node" if uses.native else "int",
         "untimed": ", timed=False" if uses.ticks else "",
+        "report_sections": [row for row in REPORT_SECTIONS if shown.get(row[0], True)],
+        "report_columns": [row for row in REPORT_COLUMNS if shown.get(_subject(row[1]), True)],
         "chosen": chosen,
         "full": full,
         "in_ticks": in_ticks,
         "named": _constants_by_name,
     }
+
+
+def _subject(measure: str) -> str:
+    return "percentiles" if measure.endswith(PERCENTILES) else measure.partition(".")[0]
 
 
 def _constants_by_name(names: Sequence[str]) -> str:

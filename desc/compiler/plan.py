@@ -50,6 +50,6 @@ def sections_of(uses: Features) -> list[Section]:
         Section("Measures", ["running/measure", "running/reset"]),
         Section("Clock ticks", ["ticks.py"]),
         Section("Random numbers", ["samplers.py", "streams.py", "running/streams"]),
-        Section("Report and command line", ["text.py", "command.py"]),
+        Section("Report and command line", ["text.py", "running/report", "command.py"]),
         Section("Machine code", machine_code),
     ]
