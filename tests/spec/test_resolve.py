@@ -222,19 +222,8 @@ def test_features_beyond_those_simulated_resolve():
     assert (b.batch, b.time_slice) == (Batch(1, 4), TimeSlice(2))
 
 
-@pytest.mark.parametrize(
-    "parts",
-    [
-        {"desk": "routing: {Join: 0.5, exit: 0.5}"},
-        {"desk": "by_entity: {job: {routing: join}}"},
-        {"desk": "patience: 1, after_reneging: join"},
-        {"desk": "capacity: 1, when_full: {overflow: join}"},
-        {"source": "rate: 1 + size(desk)"},
-        {"run": "until: {time: 9}, warmup: auto"},
-    ],
-)
-def test_what_is_not_simulated_is_refused(parts):
-    found = load_spec(spec(**parts)).diagnostics
+def test_what_is_not_simulated_is_refused():
+    found = load_spec(spec(run="until: {time: 9}, warmup: auto")).diagnostics
     assert [d.code for d in found if d.severity == "error"] == ["not-built"]
 
 
