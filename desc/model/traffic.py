@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import TypeVar
 
-from desc.model.routing import ByChance, Exit, Routing, ToQueue
+from desc.model.routing import ByChance, Exit, Fork, Join, Routing, ToQueue
 
 Node = TypeVar("Node", bound=Hashable)
 Shares = dict[int, dict[int, float]]
@@ -18,19 +18,25 @@ _MOST_STEPS = 20_000_000
 
 
 def routing_shares(routing: Routing, entity: str) -> dict[tuple[str, str], float] | None:
-    """The share sent to each (entity type, queue); None if more than chance decides it."""
+    """The share sent to each (entity type, queue); None if more than chance decides it.
+
+    A fork sends one copy down each branch. What goes on after its join is left out.
+    """
     if isinstance(routing, ToQueue):
         return {(entity, routing.queue): 1.0}
-    if not isinstance(routing, ByChance):
-        return {} if isinstance(routing, Exit) else None
+    if isinstance(routing, Fork):
+        parts = [(1.0, branch, entity) for branch in routing.branches]
+    elif isinstance(routing, ByChance):
+        parts = [(o.probability, o.to, o.becomes or entity) for o in routing.options]
+    else:
+        return {} if isinstance(routing, Exit | Join) else None
     shares: dict[tuple[str, str], float] = {}
-    for option in routing.options:
-        if option.probability:
-            inner = routing_shares(option.to, option.becomes or entity)
-            if inner is None:
-                return None
-            for visit, share in inner.items():
-                shares[visit] = shares.get(visit, 0.0) + option.probability * share
+    for weight, part, becomes in parts:
+        inner = routing_shares(part, becomes) if weight else {}
+        if inner is None:
+            return None
+        for visit, share in inner.items():
+            shares[visit] = shares.get(visit, 0.0) + weight * share
     return shares
 
 

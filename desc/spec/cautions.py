@@ -6,7 +6,8 @@ import math
 
 from desc.model.model import Model
 from desc.spec.context import Context
-from desc.spec.deadlock import warn_of_deadlock
+from desc.spec.deadlock import warn_of_deadlock, warn_of_holding_and_waiting
+from desc.spec.demands import warn_of_idle_resources
 from desc.spec.flow import EXIT, Flow, destinations, is_endless, reachable
 from desc.spec.overload import ROUNDING, Overload, overloads
 from desc.spec.wording import quoted
@@ -31,6 +32,8 @@ def warn_of_network(context: Context, model: Model, flow: Flow) -> None:
             context.findings.warning(place, "unreached-queue", message, mend)
     _warn_of_traps(context, model, flow)
     warn_of_deadlock(context, model, reached)
+    warn_of_holding_and_waiting(context, model, flow)
+    warn_of_idle_resources(context, model)
     _warn_of_idle_priorities(context, model, flow)
     for overload in overloads(model, flow):
         message, mend = _describe(overload)
@@ -85,13 +88,17 @@ def _warn_of_idle_priorities(context: Context, model: Model, flow: Flow) -> None
 def _describe(overload: Overload) -> tuple[str, str]:
     name = quoted(overload.queue)
     effect = "so its line never settles and its waits depend on the length of the run"
+    if not overload.servers:
+        message = f"arrivals go on after the last server at {name} has left, {effect}"
+        return message, "give the schedule a `cycle`, or the source a `last`"
     if math.isinf(overload.work):
         message = f"the offered load at {name} is infinite, {effect}"
         return message, "give `service` a finite mean"
     bound = "" if overload.is_exact else "at least "
     load = overload.work / overload.servers
     needed = math.floor(overload.work + ROUNDING) + 1
+    more = f"{needed:,} servers on average" if overload.has_shifts else f"{needed:,} servers"
     return (
         f"the offered load at {name} is {bound}{load:.4g}, {effect}",
-        f"it would take {bound}{needed:,} servers, or faster service, or a limited `waiting_room`",
+        f"it would take {bound}{more}, or faster service, or a limited `waiting_room`",
     )

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from desc.model.model import Model
 from desc.model.support import bounds
 from desc.spec.context import Context
+from desc.spec.demands import check_demands
 from desc.spec.flow import EXIT, GONE, Flow, Visit, destinations, is_endless, leading_to, most_from
+from desc.spec.forks import check_forks
 from desc.spec.pairs import refuse_pairs
 from desc.spec.tree import Node
 from desc.spec.wording import quoted
@@ -38,7 +40,10 @@ def check_model(
         _check_population(context, model)
         _check_service(context, model, flow)
         refuse_pairs(context, model)
+        check_demands(context, model, flow)
     failures = context.failures
+    if is_sound:
+        check_forks(context, model, flow)
     _check_clock_advances(context, model, flow)
     _check_reneging_ends(context, model, flow)
     has_count = model.run.until.departures or model.run.until.served
@@ -148,7 +153,7 @@ def _is_count_certain(
         targets = targets - flow.shunned
         admitted = {visit: to for visit, to in flow.moves.items() if visit not in flow.shunned}
         before = leading_to(admitted, targets)
-        alone = leading_to(flow.lone_moves, targets)
+        alone = leading_to(flow.lone_and_copy_moves, targets)
         on_the_way = {visit: moves for visit, moves in flow.moves.items() if visit not in targets}
         astray = [visit for visit in everywhere if visit not in alone or visit in flow.lossy]
         may_miss = leading_to(on_the_way, astray)

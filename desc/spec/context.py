@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from desc.model.distributions import Distribution
+from desc.model.network import Queue
 from desc.spec.arithmetic import ExpressionError, Quantity
 from desc.spec.diagnostics import Findings
 from desc.spec.tree import Mapping, Node, Scalar, Sequence
@@ -173,6 +174,12 @@ class Context:
             else:
                 break
         return found
+
+    def treatment_place(self, queue: Queue, entity: str, key: str) -> Node:
+        """Where the key that holds for this entity type is written, under `by_entity` or not."""
+        if entity not in queue.by_entity or key not in queue.by_entity[entity].keys:
+            return self.place("queues", queue.name, key)
+        return self.place("queues", queue.name, "by_entity", entity, key)
 
     def suggest(self, written: str, known: Iterable[str], otherwise: str) -> str:
         self.suggestions += 1

@@ -22,10 +22,12 @@ EXIT: Visit = (".", "exit")
 GONE: Visit = (".", "lost or joined")
 
 
-def destinations(routing: Routing, entity: str, *, alone: bool = False) -> Iterator[Visit]:
-    """Where the routing can send an entity and the copies of its forks.
+def destinations(
+    routing: Routing, entity: str, *, alone: bool = False, copies: bool = True
+) -> Iterator[Visit]:
+    """Where the routing can send an entity and, with `copies`, the copies of its forks.
 
-    With `alone`, only where the entity itself can go if it finds every queue empty.
+    With `alone`, only where they can go if they find every queue empty.
     """
     if isinstance(routing, Exit | Join):
         yield EXIT if isinstance(routing, Exit) else GONE
@@ -33,10 +35,10 @@ def destinations(routing: Routing, entity: str, *, alone: bool = False) -> Itera
         for option in routing.options:
             if option.probability:
                 becomes = entity if option.becomes is None else option.becomes
-                yield from destinations(option.to, becomes, alone=alone)
+                yield from destinations(option.to, becomes, alone=alone, copies=copies)
     elif isinstance(routing, Fork):
-        for part in (routing.then, *(() if alone else routing.branches)):
-            yield from destinations(part, entity, alone=alone)
+        for part in (routing.then, *(routing.branches if copies else ())):
+            yield from destinations(part, entity, alone=alone, copies=copies)
     elif alone and isinstance(routing, ByPolicy) and routing.policy != "round_robin":
         yield entity, routing.queues[0]
     else:
@@ -66,6 +68,14 @@ def most_from(source: Source) -> float:
     return most if source.limit is None else min(most, source.limit)
 
 
+def population(model: Model) -> float:
+    """The most that can be in queues at once; infinite if no bound is known."""
+    if any(isinstance(routing, Fork) for routing in model.routings()):
+        return math.inf
+    initial = sum(sum(entity.initial.values()) for entity in model.entities.values())
+    return initial + sum(most_from(source) for source in model.sources)
+
+
 def reachable(graph: Mapping[Place, list[Place]], starts: Iterable[Place]) -> set[Place]:
     found = set(starts)
     pending = list(found)
@@ -91,11 +101,13 @@ class Flow:
     `moves` has every way on from each. `lone_moves` has those that are open to the last entity in
     the system, which finds no queue full and nobody ahead of it. From a `trapped` visit, those
     never lead out. A `lossy` visit can end without service, and a `shunned` one always does.
+    `lone_and_copy_moves` adds the moves of that last entity's copies.
     """
 
     def __init__(self, model: Model) -> None:
         self.moves: dict[Visit, list[Visit]] = {}
         self.lone_moves: dict[Visit, list[Visit]] = {}
+        self.lone_and_copy_moves: dict[Visit, list[Visit]] = {}
         self.lossy: set[Visit] = set()
         self.shunned: set[Visit] = set()
         pending: list[Visit] = []
@@ -122,7 +134,7 @@ class Flow:
         entity, queue = visit[0], model.queues[visit[1]]
         treatment = queue.treatment_of(entity)
         moves = list(destinations(treatment.routing, entity))
-        lone = list(destinations(treatment.routing, entity, alone=True))
+        lone = list(destinations(treatment.routing, entity, alone=True, copies=False))
         if queue.overflow:
             moves += destinations(queue.overflow, entity)
         if treatment.patience:
@@ -131,12 +143,15 @@ class Flow:
             moves += reneging
             if queue.batch or queue.failures or not isinstance(queue.servers, int):
                 lone += reneging
+        always_balks = False
         if treatment.balking and treatment.balking.start == 0 < treatment.balking.probabilities[0]:
             lone.append(GONE)
             if treatment.balking.probabilities[0] == 1:
-                lone = [GONE]
+                lone, always_balks = [GONE], True
             if min(treatment.balking.probabilities) == 1:
                 self.shunned.add(visit)
         if queue.has_finite_room or treatment.patience or treatment.balking:
             self.lossy.add(visit)
         self.moves[visit], self.lone_moves[visit] = moves, lone
+        branches = [] if always_balks else destinations(treatment.routing, entity, alone=True)
+        self.lone_and_copy_moves[visit] = [*lone, *branches]

@@ -10,9 +10,12 @@ from dataclasses import dataclass
 from desc.model.distributions import Distribution
 from desc.model.model import Model
 from desc.model.moments import moments
-from desc.model.network import Queue, Source
+from desc.model.network import Source
+from desc.model.rates import Schedule
+from desc.model.routing import Fork
 from desc.model.traffic import routing_shares, solve_traffic
 from desc.spec.flow import Flow, Visit, destinations, is_endless, reachable
+from desc.spec.workload import capability, long_run_mean
 
 ROUNDING = 1e-9
 
@@ -21,8 +24,9 @@ ROUNDING = 1e-9
 class Overload:
     queue: str
     work: float  # offered in a unit of time
-    servers: int
-    is_exact: bool  # else `work` is a lower bound
+    servers: float  # on duty on average
+    is_exact: bool  # else the load is a lower bound
+    has_shifts: bool
 
 
 def overloads(model: Model, flow: Flow) -> Iterator[Overload]:
@@ -42,33 +46,11 @@ def overloads(model: Model, flow: Flow) -> Iterator[Overload]:
     for name in full:
         queue = model.queues[name]
         work = least.get(name, 0.0) if name in throttled else offered[name]
-        is_too_much = traffic.is_too_much(name, work)
-        if is_too_much and isinstance(queue.servers, int) and not queue.has_finite_room:
-            is_exact = name not in uncertain and name not in throttled and not _adds_work(queue)
-            yield Overload(name, work, queue.servers, is_exact)
-
-
-def _adds_work(queue: Queue) -> bool:
-    return queue.preemption == "restart" or bool(queue.time_slice and queue.time_slice.overhead)
-
-
-def _least_stretch(queue: Queue) -> float:
-    """Server time for each unit of work, if every turn were a whole quantum."""
-    return 1 + queue.time_slice.overhead / queue.time_slice.quantum if queue.time_slice else 1
-
-
-def _is_plain(queue: Queue) -> bool:
-    """Whether all who are admitted are served, for at least as long as `service` says."""
-    return (
-        isinstance(queue.servers, int | None)
-        and queue.speed == 1
-        and queue.preemption != "resample"
-        and not (queue.failures or queue.batch)
-        and not any(
-            t.patience or t.balking or t.needs or t.takes or (t.service and t.service.runs_out)
-            for t in queue.treatments
-        )
-    )
+        if traffic.is_too_much(name, work) and not queue.has_finite_room:
+            able = traffic.capabilities[name]
+            is_exact = name not in uncertain and name not in throttled and able.is_exact
+            has_shifts = isinstance(queue.servers, Schedule) and queue.servers.cycle is not None
+            yield Overload(name, work, able.servers, is_exact, has_shifts)
 
 
 class _Traffic:
@@ -76,18 +58,24 @@ class _Traffic:
         self.model = model
         self._means: dict[int, float] = {}  # by identity, since a shared distribution may be long
         self.entering: dict[Visit, float] = defaultdict(float)
-        self.fed_unknown: set[str] = set()  # by a source whose flow is not known
+        self.fed_unknown: set[str] = set()  # by a source or a join whose flow is not known
         self.fed_by_chance: set[str] = set()
         for name, entity in model.entities.items():
             for source in filter(is_endless, entity.sources):
                 self._add_source(name, source)
 
-        self.plain = {name for name, queue in model.queues.items() if _is_plain(queue)}
+        for routing in model.routings():
+            if isinstance(routing, Fork):  # its slowest branch sets the pace of what follows
+                self.fed_unknown.update(queue for _, queue in destinations(routing.then, ""))
+
+        self.capabilities = {
+            name: able for name, queue in model.queues.items() if (able := capability(queue))
+        }
         self.opaque = {  # what comes out of these is not known
             name
             for name, queue in model.queues.items()
-            if name not in self.plain
-            or _adds_work(queue)
+            if name not in self.capabilities
+            or not self.capabilities[name].is_exact
             or queue.has_finite_room
             or model.blockers[name]
         }
@@ -106,7 +94,7 @@ class _Traffic:
         self.fed_by_chance |= self.after(self.fed_by_chance)
 
     def _add_source(self, entity: str, source: Source) -> None:
-        rate = source.rate if isinstance(source.rate, int | float) else math.nan
+        rate = long_run_mean(source.rate)
         if source.interarrival:
             rate = 1 / (self._mean(source.interarrival) or math.nan)
         if source.batch:
@@ -151,17 +139,18 @@ class _Traffic:
             return None
         work: dict[str, float] = defaultdict(float)
         for (entity, name), rate in rates.items():
-            if rate:
+            if rate and name in self.capabilities:
                 queue = self.model.queues[name]
                 mean = self._mean(queue.treatment_of(entity).service)
-                work[name] += rate * mean * _least_stretch(queue)
+                work[name] += rate * mean * self.capabilities[name].stretch
         return work
 
     def is_too_much(self, name: str, work: float) -> bool:
         queue = self.model.queues[name]
-        if name not in self.plain or not isinstance(queue.servers, int):
+        if name not in self.capabilities or queue.servers is None:
             return False
+        servers = self.capabilities[name].servers
         varies = any(t.service and t.service.is_random for t in queue.treatments)
         # Like clockwork, a queue can keep up with a load of exactly 1.
         edge = 1 - 1e-12 if varies or name in self.fed_by_chance else 1 + ROUNDING
-        return work / queue.servers >= edge
+        return work / servers >= edge if servers else True

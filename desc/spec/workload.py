@@ -1,0 +1,76 @@
+"""What a queue's servers can do in the long run, and how fast a source sends them work."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from desc.model.moments import moments
+from desc.model.network import Queue
+from desc.model.rates import Formula, Schedule
+
+
+class Capability(NamedTuple):
+    servers: float  # on duty on average; infinite if they are unlimited
+    stretch: float  # the time on duty that one unit of `service` takes, when the line is long
+    is_exact: bool  # else the queue may do less, but never more
+
+
+def long_run_mean(quantity: float | Schedule | Formula | None) -> float:
+    """NaN if the state of the model decides it."""
+    if not isinstance(quantity, Schedule):
+        return quantity if isinstance(quantity, int | float) else math.nan
+    if quantity.cycle is None:
+        return long_run_mean(quantity.values[-1])
+    ends = (*quantity.starts[1:], quantity.cycle)
+    stretches = zip(quantity.starts, ends, quantity.values, strict=True)
+    area = sum((end - start) * long_run_mean(value) for start, end, value in stretches)
+    return area / quantity.cycle
+
+
+def capability(queue: Queue) -> Capability | None:
+    """None unless all who are admitted are served, for a time that has a known lower bound."""
+    if queue.preemption == "resample" or any(
+        t.patience or t.balking or (t.service and t.service.runs_out) for t in queue.treatments
+    ):
+        return None
+    speed = long_run_mean(queue.speed)
+    servers = math.inf if queue.servers is None else long_run_mean(queue.servers)
+    is_cyclic = isinstance(queue.servers, Schedule) and queue.servers.cycle is not None
+    stretch = 1 / speed
+    is_exact = queue.preemption != "restart"
+    is_exact &= not any(t.needs or t.takes for t in queue.treatments)
+    if queue.time_slice and queue.time_slice.overhead:  # as if every turn were a whole quantum
+        stretch *= 1 + queue.time_slice.overhead / queue.time_slice.quantum
+        is_exact = False
+    if queue.batch:
+        stretch /= queue.batch.max or math.inf
+    if failures := queue.failures:
+        if failures.between.runs_out or failures.repair.runs_out:
+            return None
+        # Repairs may keep to the hours off duty, unless failures pay no heed to the shifts.
+        if is_cyclic and (failures.clock == "busy" or failures.between.exact_values):
+            is_exact = False
+        else:
+            stretch *= 1 + moments(failures.repair).mean / (
+                moments(failures.between).mean or math.nan
+            )
+        is_exact &= failures.interrupted == "resume"
+    if isinstance(queue.servers, Schedule) and is_cyclic:
+        if queue.shift_end == "finish" and queue.discipline != "ps":
+            servers = _with_overtime(queue, queue.servers, speed)
+        is_exact &= queue.shift_end == "resume" or queue.discipline == "ps"
+    return Capability(servers, stretch, is_exact) if math.isfinite(stretch) else None
+
+
+def _with_overtime(queue: Queue, schedule: Schedule, speed: float) -> float:
+    """The most servers at work on average, if each that goes off duty first ends its service."""
+    counts = [long_run_mean(value) for value in schedule.values]
+    leaving = sum(max(0, a - b) for a, b in zip(counts, [*counts[1:], counts[0]], strict=True))
+    # Lorden's inequality: what is left of a service is on average at most E[S^2] / E[S].
+    services = [moments(t.service) for t in queue.treatments if t.service]
+    left = [service.second / service.mean for service in services if service.mean]
+    if not all(map(math.isfinite, left)):
+        return max(counts)
+    overtime = leaving * max(left, default=0) / speed / (schedule.cycle or math.inf)
+    return min(max(counts), long_run_mean(schedule) + overtime)
