@@ -200,18 +200,18 @@ def test_expectations():
     )
 
 
-@pytest.mark.usefixtures("whole_language")
-def test_features_beyond_those_simulated_resolve():
+def test_operations_resolve():
     found = model(
         desk="servers: {schedule: {0: 2, '08:00': 0}, cycle: 1 d}, discipline: srpt, "
         "speed: 2 * 3 / size('B'), balking: {from: 3}, needs: {NURSE: 1}, "
         "failures: {between: 9, repair: 1, clock: busy}, "
         "routing: [{probability: 1, to: {round_robin: [b]}, becomes: Job}], "
         "by_entity: {job: {routing: {fork: {branches: [b], then: exit}}}}",
-        others="b: {service: 1, batch: {max: 4}, discipline: {time_slice: {quantum: 2}}}",
+        others="b: {service: 1, batch: {max: 4}, routing: c}, "
+        "c: {service: 1, discipline: {time_slice: {quantum: 2}}, routing: join}",
         top="time_unit: h\nresources: {nurse: {units: 2}}",
     )
-    desk, b = found.queues.values()
+    desk, b, c = found.queues.values()
     assert (desk.servers, desk.discipline) == (Schedule((0, 8), (2, 0), 24), "sjf")
     assert (desk.preemption, desk.speed) == ("resume", Operation("/", (6, Size("b"))))
     assert desk.failures == Failures(constant(9), constant(1), "busy")
@@ -219,7 +219,7 @@ def test_features_beyond_those_simulated_resolve():
     own = desk.treatment_of("job")
     assert own.routing == Fork((ToQueue("b"),), Exit())
     assert (own.balking, own.needs) == (Balking(3, (1,)), {"nurse": 1})
-    assert (b.batch, b.time_slice) == (Batch(1, 4), TimeSlice(2))
+    assert (b.batch, c.time_slice) == (Batch(1, 4), TimeSlice(2))
 
 
 def test_what_is_not_simulated_is_refused():
