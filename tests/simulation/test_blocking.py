@@ -144,6 +144,33 @@ def test_a_cycle_with_a_server_still_at_work_is_no_deadlock():
     ]
 
 
+def test_a_cycle_that_reneging_will_break_is_no_deadlock():
+    """From time 2 the jobs on the servers wait on each other, until the third gives up at 5."""
+    b = {"service": 2, "waiting_room": 1, "patience": 5, "routing": "a"}
+    spec = network({"a": [0], "b": [0, 0]}, a=no_room(1, routing="b"), b=b)
+    assert log(spec | {"run": {"until": {"time": 5.5}}})[:3] == [
+        (3, "b", 0, None, 5, 5, "reneged"),
+        (1, "a", 0, 0, 5, 0, "served"),
+        (2, "b", 0, 0, 5, 0, "served"),
+    ]
+
+
+def test_a_blocked_entity_that_balks_on_admission_lets_the_next_in():
+    """At 5 one is left at `b`, which is enough to put off both who were blocked."""
+    b = {"service": 5, "capacity": 2, "balking": {"from": 1}}
+    a = {"service": 1, "servers": 2, "routing": "b"}
+    spec = network({"a": [0, 0]}, a=a, b=b | {"by_entity": {"regular": {"balking": {"from": 2}}}})
+    spec["entities"]["regular"] = {"initial": {"b": 2}}
+    assert log(spec) == [
+        (1, "b", 0, 0, 5, 0, "served"),
+        (3, "a", 0, 0, 5, 0, "served"),
+        (3, "b", 5, None, 5, None, "balked"),
+        (4, "a", 0, 0, 5, 0, "served"),
+        (4, "b", 5, None, 5, None, "balked"),
+        (2, "b", 0, 5, 10, 5, "served"),
+    ]
+
+
 def test_overflow_is_a_rejection_but_no_loss():
     spec = network({"a": [0, 1, 2]}, a=no_room(5, when_full={"overflow": "b"}), b=no_room(5))
     assert log(spec) == [
