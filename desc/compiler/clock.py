@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from desc.model.model import Model
+from desc.model.rates import Formula, Schedule
 from desc.runtime.ticks import ROUNDING
 
 # Floats count exactly up to 9e15, which leaves room for a long run even at this resolution.
@@ -25,6 +26,22 @@ def fixed_durations(model: Model) -> Iterator[float]:
     for queue in model.queues.values():
         if queue.time_slice:
             yield from (queue.time_slice.quantum, queue.time_slice.overhead)
+        if queue.batch and queue.batch.timeout is not None:
+            yield queue.batch.timeout
+        if not isinstance(queue.speed, Formula) and queue.speed != 1:
+            services = [treatment.service for treatment in queue.treatments if treatment.service]
+            yield from (value / queue.speed for each in services for value in each.exact_values)
+    staffing = [queue.servers for queue in model.queues.values()]
+    for count in [*staffing, *(resource.units for resource in model.resources.values())]:
+        if isinstance(count, Schedule):
+            yield from (*count.starts, count.cycle or 0.0)
+
+
+def uses_ticks(model: Model) -> bool:
+    """A fixed speed counts too, since it is applied with the change of unit."""
+    speeds = (queue.speed for queue in model.queues.values())
+    has_fixed_speed = any(not isinstance(speed, Formula) and speed != 1 for speed in speeds)
+    return has_fixed_speed or next(fixed_durations(model), None) is not None
 
 
 def ticks_per_unit(model: Model) -> float:
@@ -34,7 +51,9 @@ def ticks_per_unit(model: Model) -> float:
     """
     durations = sorted({duration for duration in fixed_durations(model) if duration > 0})
     ticks, all_whole = _common_denominator(durations)
-    is_paced = any(queue.discipline == "ps" for queue in model.queues.values())
+    is_paced = any(
+        q.discipline == "ps" or isinstance(q.speed, Formula) for q in model.queues.values()
+    )
     finer = SHARES if is_paced else 1
     if not all_whole:  # they may still be multiples of one awkward number, such as sqrt(2)
         parts, all_whole = _common_denominator([each / durations[0] for each in durations])

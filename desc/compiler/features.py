@@ -2,16 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
 
-from desc.compiler.clock import fixed_durations
-from desc.compiler.simplification import simplified
-from desc.model.model import Model
-from desc.model.network import Source
-from desc.model.routing import ByChance, ByPolicy, Exit, ToQueue
+from desc.compiler.formulas import Shape
 
 
 @dataclass(frozen=True)
@@ -30,7 +24,6 @@ class Features:
     by_entity: bool
     initial: bool
     sources: bool
-    interarrivals: bool
     arrival_times: bool
     first: bool
     last: bool
@@ -55,6 +48,23 @@ class Features:
     after_reneging: bool
     balking: bool
     target_wait: bool
+    # Operations
+    shifts: bool
+    shift_ends: bool  # that interrupt
+    varying_rates: bool
+    failures: bool
+    wear: bool  # failures on the busy clock
+    resources: bool
+    unit_shifts: bool
+    takes: bool
+    returns: bool
+    batches: bool
+    timeouts: bool
+    forks: bool
+    fixed_speeds: bool
+    speeds: bool  # that depend on size()
+    rate_formulas: bool
+    formulas: tuple[Shape, ...]
     # Distributions and measures
     families: tuple[str, ...]
     replays: bool
@@ -75,11 +85,17 @@ class Features:
     @cached_property
     def ranked(self) -> bool:
         """Lines are heaps: a plain first-in, first-out line would not do."""
-        return self.patience or not set(self.disciplines) <= {"fcfs", "ps", "time_slice"}
+        in_order = set(self.disciplines) <= {"fcfs", "ps", "time_slice"}
+        return not in_order or self.patience or self.outages or self.resources or self.batches
+
+    @cached_property
+    def outages(self) -> bool:
+        """A server can be taken from the entity that it serves."""
+        return self.failures or self.shift_ends
 
     @cached_property
     def interruptions(self) -> bool:
-        return self.preemption or self.time_slices
+        return self.preemption or self.time_slices or self.outages
 
     @cached_property
     def redoes(self) -> bool:
@@ -89,22 +105,23 @@ class Features:
     @cached_property
     def paced(self) -> bool:
         """The pace of a service can change while it lasts."""
-        return self.sharing
+        return self.sharing or self.speeds
 
     @cached_property
     def accrues(self) -> bool:
         """A visit's wait and service are added up piece by piece."""
-        return self.interruptions or self.paced or self.patience
+        return self.interruptions or self.paced or self.patience or self.resources or self.batches
 
     @cached_property
     def own_levels(self) -> bool:
         """The numbers waiting and being served do not follow from the number present."""
-        return self.blocking or self.sharing
+        servers_vary = self.blocking or self.sharing or self.shifts or self.failures
+        return servers_vary or self.resources or self.batches
 
     @cached_property
     def seats(self) -> bool:
         """Queues list those in service."""
-        return self.preemption
+        return self.preemption or self.shift_ends
 
     @cached_property
     def line_routines(self) -> bool:
@@ -121,7 +138,8 @@ class Features:
 
     @cached_property
     def cancels(self) -> bool:
-        return self.preemption or self.paced or self.patience
+        timers = self.patience or self.timeouts or self.rate_formulas
+        return timers or self.preemption or self.outages or self.paced
 
     @cached_property
     def losses(self) -> bool:
@@ -130,84 +148,26 @@ class Features:
     @cached_property
     def crews(self) -> bool:
         """Servers are told apart."""
-        return "per_server" in self.extras
+        return "per_server" in self.extras or self.failures
+
+    @cached_property
+    def reviews(self) -> bool:
+        """A server can be down or off duty by itself."""
+        return self.failures or (self.shifts and self.crews)
+
+    @cached_property
+    def background(self) -> bool:
+        """Some events go on when the system is empty."""
+        return self.shifts or self.unit_shifts or self.failures
+
+    @cached_property
+    def can_stall(self) -> bool:
+        return self.background or self.resources or self.batches or self.speeds
+
+    @cached_property
+    def operations(self) -> bool:
+        return self.can_stall or self.varying_rates
 
     @cached_property
     def counted_stop(self) -> bool:
         return self.until_departures or self.until_served
-
-
-def features_of(model: Model, *, native: bool, watched: bool = False) -> Features:
-    model = simplified(model)
-    queues, sources, until = model.queues.values(), model.sources, model.run.until
-    treatments = [treatment for queue in queues for treatment in queue.treatments]
-    routings = list(model.routings())
-    distributions = [*model.distributions(), *(s.batch for s in sources if s.batch)]
-    families = {"exponential" for source in sources if source.rate is not None}
-    families |= {"choice" for routing in routings if isinstance(routing, ByChance)}
-    families |= {"exponential" for queue in queues if queue.discipline == "random"}
-    families |= {"uniform" for treatment in treatments if treatment.balking}
-    families |= {"sequence" for queue in queues if queue.treatment.service is None}
-    types = len(model.entities) > 1
-    for distribution in distributions:  # grows by the parts of mixtures
-        families.add(distribution.family)
-        distributions += distribution.parameters.get("components", ())
-    return Features(
-        native=native,
-        watched=watched,
-        random=model.is_random,
-        ticks=next(fixed_durations(model), None) is not None,
-        until_departures=until.departures is not None,
-        until_served=bool(until.served),
-        until_events=until.events is not None,
-        types=types,
-        priorities=types and any(queue.discipline == "priority" for queue in queues),
-        by_entity=any(queue.by_entity for queue in queues),
-        initial=any(entity.initial for entity in model.entities.values()),
-        sources=bool(sources),
-        interarrivals=any(source.times is None for source in sources),
-        arrival_times=any(source.times is not None for source in sources),
-        first=any(source.first is not None for source in sources),
-        last=any(_comes_to_an_end(source) for source in sources),
-        limit=any(source.limit is not None for source in sources),
-        groups=any(source.batch for source in sources),
-        routes=not all(isinstance(source.to, ToQueue) for source in sources)
-        or not all(isinstance(treatment.routing, Exit) for treatment in treatments)
-        or any(queue.overflow for queue in queues)
-        or any(treatment.after_reneging for treatment in treatments),
-        chance="choice" in families,
-        policies=tuple(sorted({each.policy for each in routings if isinstance(each, ByPolicy)})),
-        becomes=types
-        and any(o.becomes for each in routings if isinstance(each, ByChance) for o in each.options),
-        disciplines=tuple(sorted({queue.discipline for queue in queues})),
-        unlimited=any(queue.servers is None for queue in queues),
-        finite_room=any(queue.has_finite_room for queue in queues),
-        preemption=any(queue.preemption != "none" for queue in queues),
-        restarts=any(queue.preemption == "restart" for queue in queues),
-        resamples=any(queue.preemption == "resample" for queue in queues),
-        blocking=any(model.blockers.values()),
-        deadlocks=_has_cycle(model.blockers),
-        overflow=any(queue.overflow for queue in queues),
-        patience=any(treatment.patience for treatment in treatments),
-        after_reneging=any(t.patience and t.after_reneging for t in treatments),
-        balking=any(treatment.balking for treatment in treatments),
-        target_wait=any(queue.target_wait is not None for queue in queues),
-        families=tuple(sorted(families - {"sequence"})),
-        replays="sequence" in families or any(source.times is not None for source in sources),
-        extras=model.extras,
-    )
-
-
-def _comes_to_an_end(source: Source) -> bool:
-    """At some time, as against after some count."""
-    if source.interarrival and source.interarrival.runs_out:
-        return True
-    return source.last is not None or source.times is not None or source.rate == 0
-
-
-def _has_cycle(graph: Mapping[str, Iterable[str]]) -> bool:
-    try:
-        TopologicalSorter(graph).prepare()
-    except CycleError:
-        return True
-    return False

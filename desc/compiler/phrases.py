@@ -25,14 +25,17 @@ def context_of(uses: Features) -> dict[str, Any]:
     def in_ticks(duration: str, owner: str = "parts") -> str:
         return f"to_ticks({duration}, {owner}.ticks)" if uses.ticks else duration
 
+    next_in_line = "queue.line.popleft()"
+    if uses.line_routines:
+        next_in_line = f"next_in_line(queue, {'queue.line, ' if uses.resources else ''}now)"
     tallies = {"wait": True, "service": True, "blocked": uses.blocking, "response": True}
     tallies["wait_before_reneging"] = uses.patience
     tallies |= {name: name in uses.extras for name in EXTRA_TALLIES}
     rules = {"none": True, "resume": True, "restart": uses.restarts, "resample": uses.resamples}
     shown = tallies | {
         "queue.entity": uses.types,
-        "resource": False,
-        "in_use": False,
+        "resource": uses.resources,
+        "in_use": uses.resources,
         "server": "per_server" in uses.extras,
         "loss_probability": uses.finite_room,
         "reneged": uses.patience,
@@ -52,6 +55,8 @@ def context_of(uses: Features) -> dict[str, Any]:
         "visits": "Queue | Lane" if uses.types else "Queue",
         "stays": "Simulation | EntityType" if uses.types else "Simulation",
         "rules": "lane" if uses.by_entity else "queue",  # what has an entity's service and routing
+        "next_in_line": next_in_line,
+        "formula_numbers": any("k[" in line for shape in uses.formulas for line in shape),
         "ticket": "Node" if uses.native else "int",
         "untimed": ", timed=False" if uses.ticks else "",
         "report_sections": [row for row in REPORT_SECTIONS if shown.get(row[0], True)],

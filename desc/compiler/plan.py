@@ -31,6 +31,14 @@ def sections_of(uses: Features) -> list[Section]:
         "events/pace": uses.paced,
         "events/impatience": uses.patience or uses.balking,
         "events/blocking": uses.blocking,
+        "events/shifts": uses.shifts or uses.unit_shifts,
+        "events/failures": uses.failures,
+        "events/allocation": uses.resources,
+        "events/units": uses.resources,
+        "events/batch": uses.batches,
+        "events/fork": uses.forks,
+        "events/varying_rate": uses.varying_rates,
+        "events/formulas": bool(uses.formulas),
         "events/cycle_time": "cycle_time" in uses.extras,
     }
     if uses.native:
@@ -39,14 +47,23 @@ def sections_of(uses: Features) -> list[Section]:
     else:
         engine, machine_code = ["python_engine.py", "engines/python"], []
     statistics = ["accumulators.py", "result.py", "intervals.py", "percentiles.py"]
+    state = ["state/entity", "state/queue", "state/flow", "state/simulation"]
+    building = ["running/build", "running/build_queue"]
+    running = ["errors.py", "guards.py", "running/replicate"]
+    if uses.operations or uses.crews:
+        state += ["state/operations", "timetable.py"]
+        building.append("running/build_operations")
+    if uses.can_stall:
+        running.append("stalls.py")
     return [
         Section("Event routines", [name for name, wanted in routines.items() if wanted]),
         Section("The timing loop", ["events/loop"]),
+        Section("Arithmetic", ["arithmetic.py"] if uses.formulas else []),
         Section("The engine", engine),
         Section("Statistics", statistics),
-        Section("State", ["state/entity", "state/queue", "state/flow", "state/simulation"]),
-        Section("Setting up", ["running/build", "running/build_queue"]),
-        Section("Running", ["errors.py", "guards.py", "running/replicate"]),
+        Section("State", state),
+        Section("Setting up", building),
+        Section("Running", running),
         Section("Measures", ["running/measure", "running/reset"]),
         Section("Clock ticks", ["ticks.py"]),
         Section("Random numbers", ["samplers.py", "streams.py", "running/streams"]),

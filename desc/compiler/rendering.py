@@ -7,7 +7,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
-from desc.compiler.features import Features, features_of
+from desc.compiler.detection import features_of
+from desc.compiler.features import Features
 from desc.compiler.linker import Part, functions_under, link
 from desc.compiler.literals import docstring, literal
 from desc.compiler.phrases import context_of

@@ -16,4 +16,6 @@ def simplified(model: Model) -> Model:
 def _simplified(queue: Queue, model: Model) -> Queue:
     if queue.by_entity and len(model.entities) == 1:
         queue = replace(queue, treatment=queue.treatment_of(*model.entities), by_entity={})
+    if queue.batch and queue.batch.timeout == 0:
+        queue = replace(queue, batch=replace(queue.batch, min=1))
     return queue

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from desc.compiler.clock import fixed_durations, ticks_per_unit
+from desc.compiler.clock import ticks_per_unit, uses_ticks
+from desc.compiler.formulas import Shape, shapes_of, split
 from desc.compiler.simplification import simplified
 from desc.model.distributions import Distribution
 from desc.model.model import Model
 from desc.model.network import EntityType, Queue, Source, Treatment
-from desc.model.routing import ByChance, ByPolicy, Exit, Routing, ToQueue
+from desc.model.rates import Formula, Schedule
+from desc.model.routing import ByChance, ByPolicy, Exit, Fork, Join, Routing, ToQueue
 
 Row = dict[str, Any]
+Shapes = tuple[Shape, ...]
 
 # For a queue whose every visitor has a service of its own. A draw from it would be an error.
 NO_SERVICE = Distribution("sequence", {"values": (), "repeat": False})
@@ -19,7 +22,7 @@ NO_SERVICE = Distribution("sequence", {"values": (), "repeat": False})
 
 def table_of(model: Model) -> Row:
     model = simplified(model)
-    run = model.run
+    run, shapes = model.run, shapes_of(model)
     until = _given(
         time=run.until.time,
         departures=run.until.departures,
@@ -30,8 +33,8 @@ def table_of(model: Model) -> Row:
         "name": model.name,
         "time_unit": model.time_unit,
         "parameters": {name: _parameter(each.value) for name, each in model.parameters.items()},
-        "entities": {name: _entity(entity) for name, entity in model.entities.items()},
-        "queues": {name: _queue(queue, model) for name, queue in model.queues.items()},
+        "entities": {name: _entity(entity, shapes) for name, entity in model.entities.items()},
+        "queues": {name: _queue(queue, model, shapes) for name, queue in model.queues.items()},
         "run": {
             "until": until,
             "warmup": run.warmup,
@@ -41,13 +44,15 @@ def table_of(model: Model) -> Row:
         },
         "caveats": list(model.caveats),
     }
-    if next(fixed_durations(model), None) is not None:
+    if model.resources:
+        table["resources"] = {n: _staffing("units", r.units) for n, r in model.resources.items()}
+    if uses_ticks(model):
         table["ticks_per_unit"] = ticks_per_unit(model)
     return table
 
 
-def _entity(entity: EntityType) -> Row:
-    sources = [_source(source) for source in entity.sources]
+def _entity(entity: EntityType, shapes: Shapes) -> Row:
+    sources = [_source(source, shapes) for source in entity.sources]
     return _given(
         priority=float(entity.priority) or None,
         initial=dict(entity.initial) or None,
@@ -55,17 +60,23 @@ def _entity(entity: EntityType) -> Row:
     )
 
 
-def _source(source: Source) -> Row:
+def _source(source: Source, shapes: Shapes) -> Row:
     interarrival = _distribution(source.interarrival)
     if isinstance(source.rate, int | float):
         mean = 1 / source.rate if source.rate else float("inf")
         interarrival = {"family": "exponential", "mean": mean}
+    rate = None
+    if isinstance(source.rate, Schedule | Formula):
+        interarrival = {"family": "exponential", "mean": 1.0}
+        rates = source.rate if isinstance(source.rate, Schedule) else Schedule((0,), (source.rate,))
+        rate = _schedule(rates, [_formula(value, shapes) or value for value in rates.values])
     times = None
     if source.times is not None:
         times = _distribution(Distribution("sequence", {"values": source.times, "repeat": False}))
     return _given(
         to=_routing(source.to),
         interarrival=interarrival,
+        rate=rate,
         times=times,
         first=source.first,
         last=source.last,
@@ -74,13 +85,15 @@ def _source(source: Source) -> Row:
     )
 
 
-def _queue(queue: Queue, model: Model) -> Row:
-    overrides = {
-        name: {key: row for key, row in _rules(each.treatment).items() if key in each.keys}
-        for name, each in queue.by_entity.items()
-    }
+def _queue(queue: Queue, model: Model, shapes: Shapes) -> Row:
+    overrides = {}
+    for name, override in queue.by_entity.items():
+        keys = override.keys | ({"demands"} if override.keys & {"needs", "takes"} else set())
+        rules = _rules(override.treatment, queue)
+        overrides[name] = {key: row for key, row in rules.items() if key in keys}
     return _given(
-        servers=queue.servers,
+        **_staffing("servers", queue.servers),
+        shift_end=None if queue.shift_end == "finish" else queue.shift_end,
         waiting_room=queue.waiting_room,
         capacity=queue.capacity,
         when_full=queue.when_full if queue.has_finite_room else None,
@@ -90,27 +103,56 @@ def _queue(queue: Queue, model: Model) -> Row:
         **(vars(queue.time_slice) if queue.time_slice else {}),
         preemption=None if queue.preemption == "none" else queue.preemption,
         target_wait=queue.target_wait,
-        **_rules(queue.treatment),
+        failures=queue.failures and {k: _plain(v) for k, v in vars(queue.failures).items()},
+        batch=queue.batch and _given(**vars(queue.batch)),
+        speed=_formula(queue.speed, shapes),
+        **_rules(queue.treatment, queue),
         by_entity=overrides or None,
     )
 
 
-def _rules(treatment: Treatment) -> Row:
-    balking = treatment.balking
+def _rules(treatment: Treatment, queue: Queue) -> Row:
+    balking, needs, takes = treatment.balking, treatment.needs, treatment.takes
+    speed = None if isinstance(queue.speed, Formula) or queue.speed == 1 else queue.speed
+    demands = {r: _given(needs=needs.get(r, 0), takes=takes.get(r, 0)) for r in (*needs, *takes)}
     return _given(
-        service=_distribution(treatment.service or NO_SERVICE),
+        service=_given(**_plain(treatment.service or NO_SERVICE), speed=speed),
         patience=_distribution(treatment.patience),
         after_reneging=_routing(treatment.after_reneging),
         balking=balking and {"from": balking.start, "probabilities": _plain(balking.probabilities)},
+        demands=demands if any(each.needs or each.takes for each in queue.treatments) else None,
+        returns=list(treatment.returns) if any(each.returns for each in queue.treatments) else None,
         routing=_routing(treatment.routing),
     )
 
 
+def _staffing(key: str, count: int | Schedule | None) -> Row:
+    if not isinstance(count, Schedule):
+        return _given(**{key: count})
+    counts = [int(min(value, 1e18)) for value in count.values if not isinstance(value, Formula)]
+    return {key: counts[0], f"most_{key}": max(counts), "shifts": _schedule(count, counts)}
+
+
+def _schedule(schedule: Schedule, values: list[Any]) -> Row:
+    return _given(starts=list(schedule.starts), values=values, cycle=schedule.cycle)
+
+
+def _formula(formula: float | Formula, shapes: Shapes) -> Row | None:
+    if not isinstance(formula, Formula):
+        return None
+    shape, parts = split(formula)
+    return {"shape": shapes.index(shape), "numbers": parts.numbers, "sizes": parts.queues}
+
+
 def _routing(routing: Routing | None) -> Any:
-    """A name for a fixed destination, a list of options, or a mapping for a policy."""
+    """A name for a fixed destination, a list of options, or a mapping for a policy or a fork."""
     match routing:
         case Exit():
             return "exit"
+        case Join():
+            return "join"
+        case Fork(branches, then):
+            return {"fork": [_routing(branch) for branch in branches], "then": _routing(then)}
         case ToQueue(name):
             return name
         case ByChance(options):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from types import ModuleType
 from typing import Any, Literal
 
-from desc.compiler.features import features_of
+from desc.compiler.detection import features_of
 from desc.compiler.rendering import render_kernel
 from desc.compiler.table import table_of
 from desc.experiment.extras import is_installed, require

@@ -122,6 +122,14 @@ class Watcher:
     def changed(self, queue: Any) -> None:
         self.touched[queue] = None
 
+    def forked(self, original: Any, copy: Any) -> None:
+        self.present[copy] = replace(self.present[original], visit=None)
+
+    def joined(self, original: Any, copy: Any) -> None:
+        self._move(copy, "join")
+        self.present[original].place = "join"
+        del self.present[copy]
+
     def exited(self, entity: Any) -> None:
         self._move(entity, "exit")
         del self.present[entity]

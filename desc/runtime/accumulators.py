@@ -97,6 +97,44 @@ class Level:
         return {"mean": mean, "sd": sd, "min": low, "max": high, "area": area, "final": final}
 
 
+@record
+class Gauge:
+    """A level that can take large values: it keeps sums, as distances from its first value."""
+
+    value: int = 0
+    since: float = 0.0
+    span: float = 0.0
+    first: int = 0
+    sum: float = 0.0
+    squares: float = 0.0
+    min: int = 0
+    max: int = 0
+
+    def move_to(self, value: int, now: float) -> None:
+        elapsed = now - self.since
+        if elapsed > 0:
+            if self.span == 0:
+                self.first = self.min = self.max = self.value
+            distance = float(self.value - self.first)
+            self.span += elapsed
+            self.sum += distance * elapsed
+            self.squares += distance * distance * elapsed
+            self.min, self.max = min(self.min, self.value), max(self.max, self.value)
+        self.value, self.since = value, now
+
+    def reset(self, now: float) -> None:
+        self.since, self.span, self.sum, self.squares = now, 0.0, 0.0, 0.0
+
+    def measures(self, now: float) -> Measures:
+        self.move_to(self.value, now)
+        found: Measures = dict.fromkeys(("mean", "sd", "min", "max"))
+        if self.span:
+            offset = self.sum / self.span
+            sd = math.sqrt(max(self.squares / self.span - offset * offset, 0.0))
+            found = {"mean": self.first + offset, "sd": sd, "min": self.min, "max": self.max}
+        return {**found, "area": self.first * self.span + self.sum, "final": self.value}
+
+
 def ratio(part: float, whole: float) -> float | None:
     return part / whole if whole else None
 

@@ -10,14 +10,14 @@ MOST_ENTITIES = 10_000_000
 MOST_EVENTS_AT_AN_INSTANT = 2_000_000
 
 
-def check_health(sim: Any, time: float, events_at_this_instant: int) -> None:
-    if sim.size.value > MOST_ENTITIES:
+def check_health(sim: Any, time: float, present: int, events_at_this_instant: int) -> None:
+    if present > MOST_ENTITIES:
         longest = max(sim.queues, key=lambda queue: queue.size.value)
         raise ModelError(
             f"at time {time:g} more than {MOST_ENTITIES:,} entities are present, which is the "
             f"limit, most of them at {longest.name!r}; add servers there or limit its room"
         )
-    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * sim.size.value:
+    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * present:
         raise ModelError(
             f"the clock has stopped at {time:g}: {events_at_this_instant:,} events took no time; "
             "look for durations that are 0, or too small to add to the clock"

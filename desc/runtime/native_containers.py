@@ -127,6 +127,9 @@ class Heap(Generic[T]):
         item: T = self.nodes[0].item
         return item
 
+    def everyone(self) -> list[T]:
+        return [node.item for node in self.nodes]
+
     def first_key(self) -> float:
         return self.nodes[0].key
 

@@ -61,7 +61,7 @@ class Cell:
         write_cell(self.kind, owner.address + self.offset, value)
 
 
-def allocate(cls: Any, *values: Any, **named_values: Any) -> Any:
+def allocate_record(cls: Any, *values: Any, **named_values: Any) -> Any:
     self: Any = object.__new__(cls)
     self.memory = (ctypes.c_int64 * (1 + len(cls.cells)))(id(self))
     self.address, self.kept = ctypes.addressof(self.memory), {}
@@ -76,7 +76,7 @@ def record(cls: type[T]) -> type[T]:
         if not kind.startswith(PYTHON_ONLY):
             made.cells[name] = Cell(kind, 8 * (1 + len(made.cells)))
             setattr(made, name, made.cells[name])
-    made.__new__ = staticmethod(allocate)
+    made.__new__ = staticmethod(allocate_record)
     RECORDS[made.__name__] = made
     return cls
 

@@ -39,6 +39,9 @@ class Heap(Generic[T]):
     def first(self) -> T:
         return self.entries[0][2]
 
+    def everyone(self) -> list[T]:
+        return [item for _, order, item in self.entries if order not in self.removed]
+
     def first_key(self) -> float:
         return self.entries[0][0]
 
