@@ -20,14 +20,15 @@ class Feature:
     slot: str  # two features with one slot are alternatives at a queue
     local: bool  # it belongs to a queue, not to the whole model
     shows: str | None  # a measure that is above 0 once it has acted; {} is the queue
+    last: bool = False  # it rewrites what the others have added
 
 
 FEATURES = {}
 
 
-def feature(slot=None, local=True, shows=None):
+def feature(slot=None, local=True, shows=None, last=False):
     def enter(add):
-        FEATURES[add.__name__] = Feature(add, slot or add.__name__, local, shows)
+        FEATURES[add.__name__] = Feature(add, slot or add.__name__, local, shows, last)
         return add
 
     return enter
@@ -58,7 +59,7 @@ def spec_with(placed, pick=first):
         },
         "run": {"replications": 1, "seed": pick(1, 2, 3)},
     }
-    for name, at in placed:
+    for name, at in sorted(placed, key=lambda each: FEATURES[each[0]].last):
         FEATURES[name].add(spec, at, pick)
     return spec
 
@@ -162,7 +163,8 @@ def becomes(spec, at, pick):
 def by_entity(spec, at, pick):
     second_type(spec, at)
     own = pick({}, {"routing": "exit"}, {"patience": 2}, {"balking": {"from": 2}})
-    spec["queues"][at]["by_entity"] = {"y": {"service": duration(pick, 1), **own}}
+    rules = spec["queues"][at].setdefault("by_entity", {}).setdefault("y", {})
+    rules.update(service=duration(pick, 1), **own)
 
 
 @feature()

@@ -5,6 +5,10 @@ from itertools import pairwise
 from math import inf, isclose, isnan
 
 from desc.experiment.watcher import LOST, OUTSIDE
+from desc.model.rates import Schedule
+from desc.model.routing import Fork
+from tests.random_models.operations import SIDE
+from tests.random_models.state import State, most
 
 TURNED_AWAY = ("rejected", "balked")
 
@@ -14,14 +18,13 @@ def close(one, other):
 
 
 def check(run):
-    if run.error:
-        assert "deadlock" in run.error.lower(), run.error
-        assert run.deadlocked(), f"no such deadlock: {run.error}"
+    if run.error or run.stalled:
+        check_failure(run)
         return
-    assert not run.deadlocked(), "a deadlock went unnoticed"
+    assert not State(run.model, run.watcher).jammed(), "a deadlock went unnoticed"
     for visit in run.visits:
         check_visit(visit)
-    check_paths(run)
+    (check_forks if has_forks(run.model) else check_paths)(run)
     books = Books(run)
     books.check_system()
     for name in run.model.queues:
@@ -31,7 +34,26 @@ def check(run):
         if len(run.model.entities) > 1:
             for entity in run.model.entities:
                 books.check_visits(f"{name}.{entity}", [v for v in visits if v.entity == entity])
+    for name in run.model.resources:
+        books.check_resource(name)
     books.check_stop()
+
+
+def has_forks(model):
+    return any(isinstance(routing, Fork) for routing in model.routings())
+
+
+def check_failure(run):
+    """A run is given up only if someone in it can never move again."""
+    state = State(run.model, run.watcher)
+    if run.stalled:
+        assert not state.jammed(), "a deadlock went unnoticed"
+        return
+    assert any(name in run.error for name in map(repr, state.stations)), run.error
+    if "deadlock" not in run.error.lower():
+        assert "can never finish" in run.error and state.is_hopeless(), run.error
+        assert not state.jammed(), "a deadlock went unnoticed"
+    assert state.jammed() or run.stays_stuck(), f"not so: {run.error}"
 
 
 def check_visit(visit):
@@ -60,6 +82,25 @@ def check_paths(run):
                 assert following is None
     admitted = [visit for visit in run.visits if visit.outcome not in TURNED_AWAY]
     assert stays == Counter((v.id, v.queue, v.arrived, v.left) for v in admitted)
+
+
+def check_forks(run):
+    """Both copies of each fork reach the join, and each stay at a queue has one record."""
+    paths = defaultdict(list)
+    for move in run.moves:
+        paths[move.id].append(move)
+    for path in paths.values():
+        assert all(move.destination not in ("exit", LOST) for move in path[:-1]), path
+        if path[-1].destination in ("exit", LOST):
+            forks = sum(move.destination.startswith(SIDE) for move in path)
+            assert sum(move.destination == "join" for move in path) == 2 * forks, path
+    admitted = [visit for visit in run.visits if visit.outcome not in TURNED_AWAY]
+    entries = [move for move in run.moves if move.destination in run.model.queues]
+    assert Counter((m.id, m.destination, m.time) for m in entries) == Counter(
+        (v.id, v.queue, v.arrived) for v in admitted
+    )
+    exits = {(m.id, m.origin, m.time) for m in run.moves if m.origin in run.model.queues}
+    assert exits == {(v.id, v.queue, v.left) for v in admitted if v.left is not None}
 
 
 class Books:
@@ -130,29 +171,94 @@ class Books:
     def check_servers(self, name, visits):
         if self.end <= self.start:
             return
-        measures, servers = self.run.measures, self.run.model.queues[name].servers
-        self.level(
-            f"{name}.blocked_servers", [(v.ended, v.left) for v in visits if v.ended is not None]
-        )
+        measures, queue = self.run.measures, self.run.model.queues[name]
+        held = [(v.ended, v.left) for v in visits if v.ended is not None]
         busy, waiting, blocked = (
             measures.get(f"{name}.{level}.area", 0)
             for level in ("busy_servers", "queue_length", "blocked_servers")
         )
-        self.same(f"{name}.size.area", busy + waiting + blocked)
+        served = measures[f"{name}.size.area"] - waiting - sum(self.span(*each) for each in held)
+        if queue.batch:
+            assert busy - 1e-7 <= served <= busy * (queue.batch.max or len(visits)) + 1e-7, name
+        else:
+            self.level(f"{name}.blocked_servers", held)
+            assert close(served, busy), f"{name}: the areas do not add up"
         # A visit that the warm-up or the stop cuts adds something between nothing and its span.
         whole = [v for v in visits if v.left is not None and v.arrived >= self.start]
         cut = sum(self.span(v.arrived, v.left) for v in visits)
         cut -= sum(v.left - v.arrived for v in whole)
-        for area, part in ((busy, "service"), (waiting, "wait")):
+        for area, part in ((served, "service"), (waiting, "wait")):
             known = sum(getattr(visit, part) or 0 for visit in whole)
             assert known - 1e-7 <= area <= known + cut + 1e-7, f"{name}: area of {part}"
-        if servers:
-            on_duty = servers * (self.end - self.start)
-            self.same(f"{name}.utilization", busy / on_duty)
-            self.same(f"{name}.idle", 1 - (busy + blocked) / on_duty)
-            if f"{name}.server_1.utilization" in measures:
-                each = [measures[f"{name}.server_{n + 1}.utilization"] for n in range(servers)]
-                self.same(f"{name}.utilization", sum(each) / servers)
+        if queue.servers is not None:
+            self.check_duty(name, queue, busy, blocked)
+
+    def check_duty(self, name, queue, busy, blocked):
+        measures, on_duty = self.run.measures, self.scheduled_area(queue.servers)
+        self.check_share(f"{name}.utilization", busy, queue.servers)
+        if on_duty:
+            assert -1e-9 <= measures[f"{name}.idle"] <= 1 - measures[f"{name}.utilization"] + 1e-9
+        if isinstance(queue.servers, Schedule):
+            return
+        if not (queue.failures and blocked):  # a server can be both down and blocked
+            down = measures.get(f"{name}.down_servers.area", 0)
+            self.same(f"{name}.idle", 1 - (busy + blocked + down) / on_duty)
+        if f"{name}.server_1.utilization" in measures:
+            each = [measures[f"{name}.server_{n + 1}.utilization"] for n in range(queue.servers)]
+            self.same(f"{name}.utilization", sum(each) / queue.servers)
+
+    def scheduled_area(self, count):
+        if not isinstance(count, Schedule):
+            return count * (self.end - self.start)
+        cycles = range(int(self.end // count.cycle) + 1) if count.cycle else [0]
+        starts = [n * (count.cycle or 0) + start for n in cycles for start in count.starts]
+        values = count.values * len(cycles)
+        spans = pairwise(min(time, self.end) for time in [*starts, inf])
+        return sum(value * self.span(*span) for span, value in zip(spans, values, strict=True))
+
+    def check_share(self, name, used, count):
+        """Overtime adds to the time on duty, but never beyond the largest shift."""
+        if scheduled := self.scheduled_area(count):
+            least = used / (most(count) * (self.end - self.start))
+            assert least - 1e-9 <= self.run.measures[name] <= min(used / scheduled, 1) + 1e-9, name
+
+    def check_resource(self, name):
+        if self.end <= self.start:
+            return
+        model, area = self.run.model, self.run.measures[f"{name}.in_use.area"]
+        self.check_share(f"{name}.utilization", area, model.resources[name].units)
+        if self.start or self.run.watcher.present:
+            return
+        self.same(f"{name}.in_use.final", 0)
+        taken = any(name in t.takes for queue in model.queues.values() for t in queue.treatments)
+        if not (taken and has_forks(model)):  # the records do not tell copies apart
+            self.same(f"{name}.in_use.area", self.area_needed(name) + self.area_taken(name))
+
+    def area_needed(self, resource):
+        area = 0
+        for name, queue in self.run.model.queues.items():
+            if queue.batch:
+                busy = self.run.measures[f"{name}.busy_servers.area"]
+                area += busy * queue.treatment.needs.get(resource, 0)
+                continue
+            for visit in self.run.visits:
+                if visit.queue == name and visit.outcome == "served":
+                    time = (
+                        visit.ended - visit.started if queue.discipline == "ps" else visit.service
+                    )
+                    area += time * queue.treatment_of(visit.entity).needs.get(resource, 0)
+        return area
+
+    def area_taken(self, resource):
+        gone = {move.id: move.time for move in self.run.moves}
+        area, held = 0, Counter()
+        for visit in (visit for visit in self.run.visits if visit.outcome == "served"):
+            rules = self.run.model.queues[visit.queue].treatment_of(visit.entity)
+            held[visit.id] += rules.takes.get(resource, 0)
+            area += rules.takes.get(resource, 0) * (gone[visit.id] - visit.started)
+            if resource in rules.returns:
+                area -= held.pop(visit.id) * (gone[visit.id] - visit.ended)
+        return area
 
     def check_stop(self):
         """The run ends at a limit or empty, and no cancelled event stretches it."""

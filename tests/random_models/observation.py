@@ -1,24 +1,34 @@
 """Runs a model while checking its state after every event."""
 
-from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from desc.compiler.features import features_of
+from desc.compiler.detection import features_of
+from desc.compiler.formulas import shapes_of
 from desc.compiler.rendering import render_kernel
 from desc.compiler.table import table_of
 from desc.experiment.kernels import load_kernel
-from desc.experiment.steps import busy_and_waiting
 from desc.experiment.watcher import Listener, Watcher
 from desc.model.measures import EXTRAS
-from tests.random_models.features import FEATURES, spec_with
+from tests.random_models.state import State
+from tests.random_models.table import FEATURES, spec_with
 from tests.support import model_of
 
 MOST_EVENTS = 50_000
+MOST_IDLE_EVENTS = 600  # in a row that move nobody; the engine itself waits for a million
+
+
+class StalledError(Exception):
+    pass
+
+
+def nth(n):
+    return lambda *options: options[n % len(options)]
 
 
 @cache
-def all_features():
+def all_features(extras=frozenset(EXTRAS)):
     """The features of one kernel that can run every random model."""
     each = [
         features_of(model_of(spec_with(placed)), native=False)
@@ -29,9 +39,19 @@ def all_features():
         for key in ("disciplines", "policies", "families")
     }
     words["families"] = tuple(sorted({*words["families"], "discrete", "exponential"}))
+    words["formulas"] = tuple(
+        sorted(
+            {
+                shape
+                for name in ("varying_speed", "varying_rate", "rate_schedule")
+                for n in range(4)
+                for shape in shapes_of(model_of(spec_with([(name, "b")], nth(n))))
+            }
+        )
+    )
     flags = {key: True for key, value in vars(each[0]).items() if isinstance(value, bool)}
     flags |= {"native": False, "watched": False}
-    return replace(each[0], **flags, **words, extras=frozenset(EXTRAS))
+    return replace(each[0], **flags, **words, extras=extras)
 
 
 @cache
@@ -40,30 +60,73 @@ def kernel_with(uses, **changes):
     return load_kernel(render_kernel(uses), uses.native)
 
 
-def outcome(kernel, model):
+def table_for(model, uses):
+    """The model's table, for a kernel that may know more formulas than the model has."""
+    table, shapes = {"resources": {}} | table_of(model), shapes_of(model)
+    rows = [queue.get("speed") for queue in table["queues"].values()]
+    for entity in table["entities"].values():
+        for source in entity.get("arrivals", ()):
+            rows += source.get("rate", {}).get("values", ())
+    for row in (row for row in rows if isinstance(row, dict)):
+        row["shape"] = uses.formulas.index(shapes[row["shape"]])
+    return table
+
+
+def outcome(model, uses, **changes):
     """The result, or the text of the model's error."""
+    kernel = kernel_with(uses, **changes)
     try:
-        return kernel.simulate(table_of(model))
+        return kernel.simulate(table_for(model, uses))
     except kernel.ModelError as error:
         return str(error)
+
+
+class ForkWatcher(Watcher):
+    """Each copy is joined once, and its original goes on with the last of them and no sooner."""
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.copies = {}
+
+    def forked(self, original, copy):
+        self.copies.setdefault(original, set()).add(copy)
+        super().forked(original, copy)
+
+    def joined(self, original, copy):
+        self.copies[original].remove(copy)
+        super().joined(original, copy)
+
+    def _move(self, entity, destination):
+        assert not self.copies.get(entity), "it went on while a copy was out"
+        super()._move(entity, destination)
+
+    def after_event(self):
+        for entity, whereabouts in self.present.items():
+            is_at_queue = whereabouts.visit and whereabouts.visit.left is None
+            assert is_at_queue or self.copies.get(entity), "an entity is between queues"
+        super().after_event()
 
 
 class Run(Listener):
     def __init__(self, model, uses):
         self.model, self.moves, self.visits, self.now, self.error = model, [], [], 0.0, None
-        kernel, table = kernel_with(uses, watched=True), table_of(model)
-        sim = kernel.build(table, 0)
-        sim.watcher = self.watcher = Watcher(sim, next(iter(model.entities)), [self])
+        self.state, self.stalled, self.idle_events = None, False, 0
+        kernel, table = kernel_with(uses, watched=True), table_for(model, uses)
+        self.kernel, sim = kernel, kernel.build(table, 0)
+        sim.watcher = self.watcher = ForkWatcher(sim, next(iter(model.entities)), [self])
         try:
             self.measures = kernel.replicate(table, sim).measures
         except kernel.ModelError as error:
             self.error = str(error)
+        except StalledError:
+            self.stalled = True
         else:
             self.watcher.finish()
 
     def moved(self, move):
         self._tick(move.time)
         self.moves.append(move)
+        self.idle_events = 0
 
     def visited(self, visit):
         self.visits.append(visit)
@@ -71,57 +134,23 @@ class Run(Listener):
     def stepped(self, watcher, kind):
         self._tick(watcher.now)
         assert watcher.sim.events < MOST_EVENTS, "the run does not end"
-        state = self._state()
-        for name, present in state.items():
-            queue = self.model.queues[name]
-            busy, waiting = busy_and_waiting(next(iter(present)).queue)
-            blocked = len(blocked_among(present))
-            where = f"{name} at {self.now}"
-            assert busy + waiting + blocked == len(present), f"miscounted: {where}"
-            assert busy + blocked == min(len(present), queue.servers or len(present)), where
-            assert queue.capacity is None or len(present) <= queue.capacity, where
-            if queue.waiting_room is not None and queue.preemption == "none":
-                assert waiting <= queue.waiting_room, where
-            if blocked:
-                ahead = self.model.blockers[name]
-                assert any(self._is_full(q, state) for q in ahead), f"needlessly blocked: {where}"
+        before, self.state = self.state, State(self.model, watcher)
+        self.state.check(before)
+        self.idle_events += 1
+        if self.idle_events > MOST_IDLE_EVENTS and self.state.is_hopeless():
+            raise StalledError
 
-    def deadlocked(self):
-        """The largest set of queues that can move only when one of them does."""
-        state = self._state()
-        jammed = {name for name, present in state.items() if self._is_jammed(name, present)}
-        while free := {
-            name
-            for name in jammed
-            for entity in blocked_among(state[name])
-            # Only a model with a cycle of blocking notes what each entity waits for.
-            if not hasattr(entity, "ahead") or entity.ahead.name not in jammed
-        }:
-            jammed -= free
-        return jammed
+    def stays_stuck(self):
+        """Run on past the error: some of the visits in progress must never end."""
+        kernel, sim = self.kernel, self.watcher.sim
+        stations = State(self.model, self.watcher).stations.values()
+        visits = [visit for station in stations for visit in station.visits.values()]
+        self.watcher.listeners = []
+        limit = sim.events + MOST_IDLE_EVENTS
+        with suppress(kernel.ModelError, IndexError):
+            kernel.run_events(sim, limit)
+        return any(visit.left is None for visit in visits)
 
     def _tick(self, time):
         assert time >= self.now, "the clock went back"
         self.now = time
-
-    def _state(self):
-        state = defaultdict(dict)
-        for entity, whereabouts in self.watcher.present.items():
-            assert whereabouts.visit.left is None, "an entity is between queues"
-            state[whereabouts.place][entity] = whereabouts.visit
-        return dict(state)
-
-    def _is_full(self, name, state):
-        queue, size = self.model.queues[name], len(state.get(name, ()))
-        return size >= (queue.capacity or queue.servers + queue.waiting_room)
-
-    def _is_jammed(self, name, present):
-        queue = self.model.queues[name]
-        for visit in present.values():
-            if visit.started is None and queue.treatment_of(visit.entity).patience:
-                return False
-        return len(blocked_among(present)) in (queue.servers, queue.capacity)
-
-
-def blocked_among(present):
-    return [entity for entity, visit in present.items() if visit.ended is not None]

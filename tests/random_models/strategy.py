@@ -3,11 +3,12 @@
 import os
 
 import yaml
-from hypothesis import HealthCheck, assume, note, settings
+from hypothesis import HealthCheck, Phase, assume, note, settings
 from hypothesis import strategies as st
 
 from desc.spec.loading import load_spec
-from tests.random_models.features import FEATURES, QUEUES, spec_with
+from tests.random_models.features import QUEUES
+from tests.random_models.table import FEATURES, spec_with
 
 
 def examples(count):
@@ -16,6 +17,7 @@ def examples(count):
         derandomize=True,
         database=None,
         deadline=None,
+        phases=[Phase.generate, Phase.shrink],
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
     )

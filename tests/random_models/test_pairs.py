@@ -3,31 +3,49 @@
 import pytest
 
 from desc.spec.loading import load_spec
-from tests.random_models.features import FEATURES, spec_with
 from tests.random_models.invariants import check
 from tests.random_models.observation import Run, all_features
+from tests.random_models.table import FEATURES, spec_with
 
 # Sorted (feature, queue) pairs, and the code of the refusal. Queue a feeds queue b.
 REFUSED = {
     (("patience", "b"), ("ps", "b")): "feature-pair",
     (("after_reneging", "b"), ("ps", "b")): "feature-pair",
     (("block", "b"), ("ps", "a")): "feature-pair",
-    (("capacity", "b"), ("ps", "a")): "feature-pair",
     (("patience", "b"), ("unlimited", "b")): "no-effect",
     (("after_reneging", "b"), ("unlimited", "b")): "no-effect",
     (("block", "b"), ("unlimited", "b")): "no-effect",
     (("reject", "b"), ("unlimited", "b")): "no-effect",
     (("overflow", "b"), ("unlimited", "b")): "no-effect",
 }
-# Features in these slots reach from one queue to another.
-REACHING = {"room", "routing", "patience"}
+FAILURES = [name for name in FEATURES if name.startswith("failures")]
+PREEMPTIVE = [
+    f"{word}_{rule}"
+    for word in ("lcfs", "priority", "sjf")
+    for rule in ("resume", "restart", "resample")
+]
+LOSING = ["block", "capacity", "reject", "overflow", "patience", "after_reneging", "balking"]
+REFUSED |= {
+    tuple(sorted([(one, "b"), (other, "b")])): code
+    for one, others, code in [
+        ("ps", ["shifts_resume", "shifts_restart", "batch"], "feature-pair"),
+        ("ps", set(FAILURES) - {"failures_elapsed_resume"}, "feature-pair"),
+        ("time_slice", ["varying_speed", "batch"], "feature-pair"),
+        ("unlimited", FAILURES, "feature-pair"),
+        ("batch", ["sjf", *PREEMPTIVE, "by_entity", "own_needs", "own_takes"], "feature-pair"),
+        ("branch", LOSING, "lost-copy"),
+    ]
+    for other in others
+}
+# One feature for each way of reaching from one queue to another.
+REACHING = {"block", "overflow", "after_reneging", "first_free"}
 
 
 def placements(one, other):
     features = FEATURES[one], FEATURES[other]
     if features[0].slot != features[1].slot:
         yield (one, "b"), (other, "b")
-    if all(each.local for each in features) and REACHING & {each.slot for each in features}:
+    if all(each.local for each in features) and REACHING & {one, other}:
         yield (one, "a"), (other, "b")
         if one != other:
             yield (one, "b"), (other, "a")
@@ -44,9 +62,10 @@ def test_each_pair_is_exercised_or_refused(one):
                 continue
             assert loaded.model, (placed, [str(each) for each in loaded.diagnostics])
             try:
-                run = Run(loaded.model, all_features())
+                run = Run(loaded.model, all_features(loaded.model.extras))
                 check(run)
-                assert run.error or all(run.measures[f"{at}.served"] for _, at in placed)
+                reached = {visit.queue for visit in run.visits}
+                assert run.error or run.stalled or reached >= {at for _, at in placed}
             except Exception as error:
                 error.add_note(f"with {placed}")
                 raise

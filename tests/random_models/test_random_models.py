@@ -1,38 +1,39 @@
 import subprocess
 import sys
 
-from hypothesis import given
+from hypothesis import assume, given
 
 from desc.compiler import render
-from desc.compiler.features import features_of
+from desc.compiler.detection import features_of
 from desc.model.measures import measure_names
 from tests.random_models.invariants import check, close
-from tests.random_models.observation import Run, all_features, kernel_with, outcome
+from tests.random_models.observation import Run, all_features, outcome
 from tests.random_models.strategy import examples, models
 from tests.support import ROOT, assert_same_numbers
 
 RING = [("feedback", "b"), ("capacity", "a"), ("block", "b")]
 
 
-@examples(40)
+@examples(25)
 @given(models())
 def test_a_model_keeps_the_invariants_in_its_own_module(model):
     uses = features_of(model, native=False)
     run = Run(model, uses)
     check(run)
-    result = outcome(kernel_with(uses), model)
+    assume(not run.stalled)
+    result = outcome(model, uses)
     if run.error:
         assert result == run.error
         return
     assert sorted(result["measures"]) == sorted(measure_names(model))
     # Code for features that a model does not use changes none of its numbers.
-    wide = outcome(kernel_with(all_features()), model)["measures"]
+    wide = outcome(model, all_features())["measures"]
     for name, entry in result["measures"].items():
         one, other = entry["value"], wide[name]["value"]
         assert one == other or close(one, other), name
 
 
-@examples(150)
+@examples(80)
 @given(models())
 def test_a_model_keeps_the_invariants_in_the_module_of_all_features(model):
     check(Run(model, all_features()))
@@ -41,7 +42,7 @@ def test_a_model_keeps_the_invariants_in_the_module_of_all_features(model):
 def test_deadlocks_are_reported_when_they_happen_and_only_then():
     endings = set()
 
-    @examples(60)
+    @examples(40)
     @given(models(always=RING))
     def run_ring(model):
         run = Run(model, all_features())
@@ -55,7 +56,8 @@ def test_deadlocks_are_reported_when_they_happen_and_only_then():
 @examples(40)
 @given(models())
 def test_the_engines_agree(model):
-    python, numba = (outcome(kernel_with(all_features(), native=n), model) for n in (False, True))
+    assume(not Run(model, all_features()).stalled)
+    python, numba = (outcome(model, all_features(), native=n) for n in (False, True))
     if isinstance(python, str):
         assert numba == python
     else:

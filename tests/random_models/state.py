@@ -1,0 +1,166 @@
+"""What holds between any two events, and when a run can never finish."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from math import inf
+
+from desc.model.rates import Schedule
+
+
+def scheduled(count, time):
+    if not isinstance(count, Schedule):
+        return inf if count is None else count
+    return count.values[bisect_right(count.starts, time % (count.cycle or inf)) - 1]
+
+
+def around(count, now):
+    """Its values just before and after now: an event may run before the change at its instant."""
+    return [scheduled(count, max(now + step, 0)) for step in (-1e-9, 1e-9)]
+
+
+def most(count):
+    return max(count.values) if isinstance(count, Schedule) else scheduled(count, 0)
+
+
+def wants(treatment, takers=1):
+    return Counter(treatment.needs) + Counter({r: n * takers for r, n in treatment.takes.items()})
+
+
+def is_plain(queue):
+    """Its servers are always there, and each can always take one entity."""
+    varies = queue.failures or isinstance(queue.servers, Schedule)
+    return not (varies or queue.batch or any(map(wants, queue.treatments)))
+
+
+class Station:
+    """One queue, now."""
+
+    def __init__(self, queue, record, visits):
+        self.queue, self.visits = queue, visits
+        own_levels = hasattr(record, "waiting")
+        self.busy = record.serving.value if own_levels else record.busy
+        self.waiting = record.waiting.value if own_levels else len(record.line)
+        self.down = record.down_servers.value if hasattr(record, "down_servers") else 0
+        self.speed = getattr(record, "speed", 1)
+        self.least = queue.batch.min if queue.batch else 1
+        self.blocked = [entity for entity, visit in visits.items() if visit.ended is not None]
+        self.served = len(visits) - self.waiting - len(self.blocked)
+        self.treatments = [queue.treatment_of(visit.entity) for visit in visits.values()]
+
+    def makes_progress(self):
+        queue = self.queue
+        rules = (queue.shift_end, queue.preemption, queue.failures and queue.failures.interrupted)
+        return self.served and self.speed and "restart" not in rules
+
+    def has_impatient(self):
+        pairs = zip(self.visits.values(), self.treatments, strict=True)
+        return any(visit.started is None and rules.patience for visit, rules in pairs)
+
+
+class State:
+    def __init__(self, model, watcher):
+        self.model, self.now = model, watcher.now
+        visits = defaultdict(dict)
+        for entity, whereabouts in watcher.present.items():
+            if whereabouts.visit and whereabouts.visit.left is None:
+                visits[whereabouts.place][entity] = whereabouts.visit
+        self.stations = {
+            record.name: Station(model.queues[record.name], record, visits[record.name])
+            for record in watcher.sim.queues
+            if record.name in visits
+        }
+        resources = getattr(watcher.sim, "resources", ())
+        self.in_use = {each.name: each.in_use.value for each in resources}
+
+    def check(self, before):
+        if before and before.now < self.now:
+            before.check_settled()
+        for name, station in self.stations.items():
+            self._check_station(station, f"{name} at {self.now}")
+        for name, in_use in self.in_use.items():
+            overtime = before.in_use[name] if before else 0
+            units = max(around(self.model.resources[name].units, self.now))
+            assert 0 <= in_use <= max(units, overtime), f"too many of {name} at {self.now}"
+            assert self.stations or not in_use, f"{name} did not come back by {self.now}"
+
+    def _check_station(self, station, where):
+        queue, size, blocked = station.queue, len(station.visits), len(station.blocked)
+        if queue.batch:
+            largest = station.busy * (queue.batch.max or size)
+            assert station.busy <= station.served <= largest, f"miscounted: {where}"
+        else:
+            assert station.busy == station.served, f"miscounted: {where}"
+        assert queue.capacity is None or size <= queue.capacity, where
+        if is_plain(queue):
+            assert station.busy + blocked == min(size, queue.servers or size), where
+            if queue.waiting_room is not None and queue.preemption == "none":
+                assert station.waiting <= queue.waiting_room, where
+        elif station.waiting:
+            assert self._must_wait(station), f"needlessly waiting: {where}"
+        if blocked:
+            ahead = self.model.blockers[queue.name]
+            assert any(map(self._may_be_full, ahead)), f"needlessly blocked: {where}"
+
+    def check_settled(self):
+        """No more events at this instant, so no service is left that is due to end."""
+        for name, station in self.stations.items():
+            queue, where = station.queue, f"{name} at {self.now}"
+            assert station.busy + station.down <= most(queue.servers), f"too many servers: {where}"
+            if queue.shift_end != "finish" or queue.discipline == "ps":
+                assert station.busy <= around(queue.servers, self.now)[1], f"overtime: {where}"
+
+    def _must_wait(self, station):
+        queue = station.queue
+        occupied = station.busy + len(station.blocked) + station.down
+        if occupied >= min(around(queue.servers, self.now)):
+            return True
+        if queue.batch and station.waiting < queue.batch.min:
+            longest = self.now - max(visit.arrived for visit in station.visits.values())
+            if queue.batch.timeout is None or longest <= queue.batch.timeout + 1e-9:
+                return True
+        return any(self._is_scarce(name) for rules in station.treatments for name in wants(rules))
+
+    def _is_scarce(self, resource):
+        """Someone present wants more than is free, and so may hold others back too."""
+        units = min(around(self.model.resources[resource].units, self.now))
+        return any(
+            wants(rules, station.least)[resource] > units - self.in_use[resource]
+            for station in self.stations.values()
+            if station.waiting
+            for rules in station.treatments
+        )
+
+    def _may_be_full(self, name):
+        queue, station = self.model.queues[name], self.stations.get(name)
+        size, waiting = (len(station.visits), station.waiting) if station else (0, 0)
+        if queue.capacity:
+            return size >= queue.capacity
+        if is_plain(queue):
+            return size >= queue.servers + queue.waiting_room
+        return waiting >= queue.waiting_room
+
+    def jammed(self):
+        """The largest set of plain queues that can move only when one of them does."""
+        jammed = {
+            name
+            for name, station in self.stations.items()
+            if is_plain(station.queue)
+            and len(station.blocked) in (station.queue.servers, station.queue.capacity)
+            and not station.has_impatient()
+        }
+        while free := {
+            name
+            for name in jammed
+            for entity in self.stations[name].blocked
+            # Only a model with a cycle of blocking notes what each entity waits for.
+            if not hasattr(entity, "ahead") or entity.ahead.name not in jammed
+        }:
+            jammed -= free
+        return jammed
+
+    def is_hopeless(self):
+        """Nobody can renege, and any service in progress may stall or start again."""
+        return bool(self.stations) and not any(
+            station.has_impatient() or station.makes_progress()
+            for station in self.stations.values()
+        )
