@@ -22,7 +22,7 @@ lint: $(VENV)/.dev
 catalogue: $(VENV)/.dev
 	$(BIN)/desc validate specs --strict
 	$(MAKE) generated CHECK=--check
-	$(BIN)/desc test specs
+	$(BIN)/desc test specs --engine python
 
 generated: $(VENV)/.run
 	$(BIN)/desc compile $(SHOWN:%=specs/%.yaml) -o generated $(CHECK)

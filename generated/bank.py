@@ -105,6 +105,7 @@ def end_service(sim: Simulation, entity: Entity, now: float) -> None:
     if entity.wait > 0.0:
         queue.waited += 1
     queue.size.fall(now)
+
     queue.busy -= 1
     if queue.line:
         begin_service(sim, queue, queue.line.popleft(), now)
@@ -460,14 +461,14 @@ MOST_ENTITIES = 10_000_000
 MOST_EVENTS_AT_AN_INSTANT = 2_000_000
 
 
-def check_health(sim: Any, time: float, events_at_this_instant: int) -> None:
-    if sim.size.value > MOST_ENTITIES:
+def check_health(sim: Any, time: float, present: int, events_at_this_instant: int) -> None:
+    if present > MOST_ENTITIES:
         longest = max(sim.queues, key=lambda queue: queue.size.value)
         raise ModelError(
             f"at time {time:g} more than {MOST_ENTITIES:,} entities are present, which is the "
             f"limit, most of them at {longest.name!r}; add servers there or limit its room"
         )
-    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * sim.size.value:
+    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * present:
         raise ModelError(
             f"the clock has stopped at {time:g}: {events_at_this_instant:,} events took no time; "
             "look for durations that are 0, or too small to add to the clock"
@@ -530,7 +531,7 @@ def advance(sim: Simulation, horizon: float, limit: int = sys.maxsize) -> bool:
             return True
         if sim.now > instant:
             instant, events_before = sim.now, sim.events
-        check_health(sim, sim.now, sim.events - events_before)
+        check_health(sim, sim.now, sim.size.value, sim.events - events_before)
     return False
 
 

@@ -29,7 +29,7 @@ from typing import Any, Generic, TypeVar, dataclass_transform
 import numpy as np
 from llvmlite import ir
 from numba import config, extending, njit, types
-from numba.core import cgutils, imputils
+from numba.core import cgutils, compiler, imputils
 from numba.core.typeconv import Conversion
 from numba.core.typing import templates
 from numpy.typing import NDArray
@@ -113,6 +113,7 @@ def end_service(sim: Simulation, entity: Entity, now: float) -> None:
     if entity.wait > 0.0:
         queue.waited += 1
     queue.size.fall(now)
+
     queue.busy -= 1
     if queue.line:
         begin_service(sim, queue, queue.line.popleft(), now)
@@ -198,7 +199,7 @@ class Cell:
         write_cell(self.kind, owner.address + self.offset, value)
 
 
-def allocate(cls: Any, *values: Any, **named_values: Any) -> Any:
+def allocate_record(cls: Any, *values: Any, **named_values: Any) -> Any:
     self: Any = object.__new__(cls)
     self.memory = (ctypes.c_int64 * (1 + len(cls.cells)))(id(self))
     self.address, self.kept = ctypes.addressof(self.memory), {}
@@ -213,7 +214,7 @@ def record(cls: type[T]) -> type[T]:
         if not kind.startswith(PYTHON_ONLY):
             made.cells[name] = Cell(kind, 8 * (1 + len(made.cells)))
             setattr(made, name, made.cells[name])
-    made.__new__ = staticmethod(allocate)
+    made.__new__ = staticmethod(allocate_record)
     RECORDS[made.__name__] = made
     return cls
 
@@ -746,14 +747,14 @@ MOST_ENTITIES = 10_000_000
 MOST_EVENTS_AT_AN_INSTANT = 2_000_000
 
 
-def check_health(sim: Any, time: float, events_at_this_instant: int) -> None:
-    if sim.size.value > MOST_ENTITIES:
+def check_health(sim: Any, time: float, present: int, events_at_this_instant: int) -> None:
+    if present > MOST_ENTITIES:
         longest = max(sim.queues, key=lambda queue: queue.size.value)
         raise ModelError(
             f"at time {time:g} more than {MOST_ENTITIES:,} entities are present, which is the "
             f"limit, most of them at {longest.name!r}; add servers there or limit its room"
         )
-    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * sim.size.value:
+    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * present:
         raise ModelError(
             f"the clock has stopped at {time:g}: {events_at_this_instant:,} events took no time; "
             "look for durations that are 0, or too small to add to the clock"
@@ -816,7 +817,7 @@ def advance(sim: Simulation, horizon: float, limit: int = sys.maxsize) -> bool:
             return True
         if sim.now > instant:
             instant, events_before = sim.now, sim.events
-        check_health(sim, sim.now, sim.events - events_before)
+        check_health(sim, sim.now, sim.size.value, sim.events - events_before)
     return False
 
 
@@ -1146,6 +1147,7 @@ class Ref(types.IterableType):
         return Cursor(f"Cursor[{self.item}]", numba_type(self.item))
 
     def can_convert_from(self, context: Any, other: Any) -> Any:
+        other = other.type if isinstance(other, types.Optional) else other
         fits = self.unify(context, other) == self or (self.cls == "Any" and isinstance(other, Ref))
         return Conversion.safe if fits else None
 
@@ -1201,9 +1203,27 @@ def convert(context: Any, builder: Any, source: Any, target: Ref, pointer: Any) 
     return pointer  # Numba's None is a null pointer already
 
 
+# A variable that starts as None gets Numba's own optional type, with a flag beside the pointer.
+@extending.lower_cast(Ref, types.Optional)
+def add_flag(context: Any, builder: Any, source: Ref, target: Any, pointer: Any) -> Any:
+    optional = context.make_helper(builder, target)
+    optional.data, optional.valid = pointer, cgutils.is_not_null(builder, pointer)
+    return optional._getvalue()
+
+
+@extending.lower_cast(types.Optional, Ref)
+def drop_flag(context: Any, builder: Any, source: Any, target: Ref, value: Any) -> Any:
+    optional = context.make_helper(builder, source, value)
+    return builder.select(optional.valid, optional.data, cgutils.voidptr_t(None))
+
+
 @extending.lower_builtin(operator.is_, Ref, Ref)
 @extending.lower_builtin(operator.is_, Ref, types.none)
-def is_same(context: Any, builder: Any, call: Any, pointers: Any) -> Any:
+@extending.lower_builtin(operator.is_, Ref, types.Optional)
+@extending.lower_builtin(operator.is_, types.Optional, Ref)
+def is_same(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    operands = zip(values, call.args, strict=True)
+    pointers = [context.cast(builder, value, kind, Ref("Any")) for value, kind in operands]
     return builder.icmp_unsigned("==", *pointers)
 
 
@@ -1251,6 +1271,7 @@ extending.register_model(Ref)(extending.models.OpaqueModel)
 extending.register_model(Cursor)(lambda models, cursor: models.lookup(CURSOR))
 
 
+TRANSLATED: dict[Any, Any] = {}
 OPERATORS = {
     len: "__len__",
     next: "__next__",
@@ -1278,6 +1299,19 @@ def call_python(context: Any, builder: Any, method: str, call: Any, values: Any)
     return context.get_dummy_value()
 
 
+def translate(context: Any, function: Callable[..., Any], call: Any) -> Any:
+    """Add a routine to the kernel's own library, so that LLVM optimises all of them just once."""
+    library, flags = context.active_code_library, compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.no_rewrites, flags.error_model = True, "numpy"
+    routine = compiler.compile_extra(
+        context.typing_context, context, function, call.args, call.return_type, flags, {}, library
+    ).fndesc
+    for defined in library.get_defined_functions():
+        defined.linkage = "linkonce_odr"  # may be defined again, and is dropped once inlined
+    return routine
+
+
 def call_routine(function: Callable[..., Any]) -> Callable[..., Any]:
     def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
         name, this = function.__name__, None
@@ -1287,7 +1321,10 @@ def call_routine(function: Callable[..., Any]) -> Callable[..., Any]:
             ref = call.args[0]
             this = Ref(ref.cls, ref.item if ref.item in ("", *NUMBERS) else "Any")
         call = signature_of(function, this).as_function()
-        return context.compile_internal(builder, function, call, values)
+        key = (context.active_code_library, function, call)
+        if key not in TRANSLATED:
+            TRANSLATED[key] = translate(context, function, call)
+        return context.call_internal(builder, TRANSLATED[key], call, values)
 
     return emit
 

@@ -138,6 +138,7 @@ def end_service(sim: Simulation, entity: Entity, now: float) -> None:
         queue.waited += 1
     queue.size.fall(now)
     time_cycle(sim, queue, entity, now)
+
     free_server(sim, queue, now)
     send(sim, entity, route, now)
 
@@ -157,7 +158,8 @@ def choose(route: Route) -> Route:
 
 
 def join_line(queue: Queue, entity: Entity, now: float) -> None:
-    queue.line.push(rank(queue, entity), entity.order, entity)
+    place = rank(queue, entity)
+    queue.line.push(place, entity.order, entity)
 
 
 def next_in_line(queue: Queue, now: float) -> Entity:
@@ -240,8 +242,8 @@ def standing(queue: Queue, entity: Entity, now: float) -> tuple[float, int]:
 
 def interrupt(sim: Simulation, queue: Queue, entity: Entity, now: float) -> None:
     """Take the entity off its server before its time, and put it back in line."""
-    cancel(sim, entity.end)
     entity.work = work_left(queue, entity, now)
+    cancel(sim, entity.end)
     put_back(sim, queue, entity, now)
 
 
@@ -738,14 +740,14 @@ MOST_ENTITIES = 10_000_000
 MOST_EVENTS_AT_AN_INSTANT = 2_000_000
 
 
-def check_health(sim: Any, time: float, events_at_this_instant: int) -> None:
-    if sim.size.value > MOST_ENTITIES:
+def check_health(sim: Any, time: float, present: int, events_at_this_instant: int) -> None:
+    if present > MOST_ENTITIES:
         longest = max(sim.queues, key=lambda queue: queue.size.value)
         raise ModelError(
             f"at time {time:g} more than {MOST_ENTITIES:,} entities are present, which is the "
             f"limit, most of them at {longest.name!r}; add servers there or limit its room"
         )
-    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * sim.size.value:
+    if events_at_this_instant > MOST_EVENTS_AT_AN_INSTANT + 2 * present:
         raise ModelError(
             f"the clock has stopped at {time:g}: {events_at_this_instant:,} events took no time; "
             "look for durations that are 0, or too small to add to the clock"
@@ -808,7 +810,7 @@ def advance(sim: Simulation, horizon: float, limit: int = sys.maxsize) -> bool:
             return True
         if sim.now > instant:
             instant, events_before = sim.now, sim.events
-        check_health(sim, sim.now, sim.events - events_before)
+        check_health(sim, sim.now, sim.size.value, sim.events - events_before)
     return False
 
 

@@ -9,12 +9,13 @@ from inspect import isfunction
 from typing import Any
 
 from numba import extending, types
-from numba.core import cgutils
+from numba.core import cgutils, compiler
 from numba.core.typing import templates
 
 from desc.runtime.native_memory import NUMBERS, RECORDS
 from desc.runtime.native_types import Ref, numba_type
 
+TRANSLATED: dict[Any, Any] = {}
 OPERATORS = {
     len: "__len__",
     next: "__next__",
@@ -42,6 +43,19 @@ def call_python(context: Any, builder: Any, method: str, call: Any, values: Any)
     return context.get_dummy_value()
 
 
+def translate(context: Any, function: Callable[..., Any], call: Any) -> Any:
+    """Add a routine to the kernel's own library, so that LLVM optimises all of them just once."""
+    library, flags = context.active_code_library, compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.no_rewrites, flags.error_model = True, "numpy"
+    routine = compiler.compile_extra(
+        context.typing_context, context, function, call.args, call.return_type, flags, {}, library
+    ).fndesc
+    for defined in library.get_defined_functions():
+        defined.linkage = "linkonce_odr"  # may be defined again, and is dropped once inlined
+    return routine
+
+
 def call_routine(function: Callable[..., Any]) -> Callable[..., Any]:
     def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
         name, this = function.__name__, None
@@ -51,7 +65,10 @@ def call_routine(function: Callable[..., Any]) -> Callable[..., Any]:
             ref = call.args[0]
             this = Ref(ref.cls, ref.item if ref.item in ("", *NUMBERS) else "Any")
         call = signature_of(function, this).as_function()
-        return context.compile_internal(builder, function, call, values)
+        key = (context.active_code_library, function, call)
+        if key not in TRANSLATED:
+            TRANSLATED[key] = translate(context, function, call)
+        return context.call_internal(builder, TRANSLATED[key], call, values)
 
     return emit
 

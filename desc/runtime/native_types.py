@@ -25,6 +25,7 @@ class Ref(types.IterableType):
         return Cursor(f"Cursor[{self.item}]", numba_type(self.item))
 
     def can_convert_from(self, context: Any, other: Any) -> Any:
+        other = other.type if isinstance(other, types.Optional) else other
         fits = self.unify(context, other) == self or (self.cls == "Any" and isinstance(other, Ref))
         return Conversion.safe if fits else None
 
@@ -80,9 +81,27 @@ def convert(context: Any, builder: Any, source: Any, target: Ref, pointer: Any) 
     return pointer  # Numba's None is a null pointer already
 
 
+# A variable that starts as None gets Numba's own optional type, with a flag beside the pointer.
+@extending.lower_cast(Ref, types.Optional)
+def add_flag(context: Any, builder: Any, source: Ref, target: Any, pointer: Any) -> Any:
+    optional = context.make_helper(builder, target)
+    optional.data, optional.valid = pointer, cgutils.is_not_null(builder, pointer)
+    return optional._getvalue()
+
+
+@extending.lower_cast(types.Optional, Ref)
+def drop_flag(context: Any, builder: Any, source: Any, target: Ref, value: Any) -> Any:
+    optional = context.make_helper(builder, source, value)
+    return builder.select(optional.valid, optional.data, cgutils.voidptr_t(None))
+
+
 @extending.lower_builtin(operator.is_, Ref, Ref)
 @extending.lower_builtin(operator.is_, Ref, types.none)
-def is_same(context: Any, builder: Any, call: Any, pointers: Any) -> Any:
+@extending.lower_builtin(operator.is_, Ref, types.Optional)
+@extending.lower_builtin(operator.is_, types.Optional, Ref)
+def is_same(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    operands = zip(values, call.args, strict=True)
+    pointers = [context.cast(builder, value, kind, Ref("Any")) for value, kind in operands]
     return builder.icmp_unsigned("==", *pointers)
 
 

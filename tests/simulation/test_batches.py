@@ -127,3 +127,12 @@ def test_bulk_service():
     idle = 1 / (1 + 1 / (1 - ratio))
     exact = {"q.queue_length.mean": idle * ratio / (1 - ratio) ** 2, "q.utilization": 1 - idle}
     assert_near(poisson_queue(1, service=EXPONENTIAL, batch={"max": 3}), exact)
+
+
+def test_units_of_members_who_exit_are_free_for_the_next_batch():
+    spec = """
+    entities: {job: {arrivals: {to: oven, times: [0, 1, 1, 1]}}}
+    resources: {tray: {units: 2}}
+    queues: {oven: {service: 4, batch: {max: 3}, takes: {tray: 1}}}
+    """
+    assert [started for _, _, _, started, *_ in log(spec)] == [0, 4, 4, 8]

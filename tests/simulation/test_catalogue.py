@@ -1,4 +1,9 @@
-"""The shipped specs, whose expected values come from hand calculation or theory."""
+"""The shipped specs, whose expected values come from hand calculation or theory.
+
+`make catalogue` checks the same expectations on the python engine, which takes longer.
+"""
+
+from dataclasses import replace
 
 import pytest
 
@@ -8,11 +13,12 @@ from tests.support import SPECS, assert_same_numbers, model_of
 
 
 @pytest.mark.parametrize("path", SPECS, ids=lambda path: path.stem)
-def test_expectations_hold_on_both_engines(path):
+def test_expectations_hold_and_the_engines_agree(path):
     model = model_of(path)
-    result = run_model(model, "python")
+    result = run_model(model, "numba")
     assert model.expectations
     for expected in model.expectations:
         assert expected.low <= result["measures"][expected.measure]["value"] <= expected.high
     assert sorted(result["measures"]) == sorted(measure_names(model))
-    assert_same_numbers(result, run_model(model, "numba"))
+    once = replace(model, run=replace(model.run, replications=1))
+    assert_same_numbers(run_model(once, "python"), run_model(once, "numba"))
