@@ -534,10 +534,13 @@ def check_health(sim: Any, time: float, present: int, events_at_this_instant: in
         raise ModelError("the clock has overflowed; look for a distribution with huge draws")
 
 
-def simulate(model: Row) -> Row:
+def replicate_here(model: Row, numbers: range) -> list[Replication]:
+    return [replicate(model, build(model, number)) for number in numbers]
+
+
+def simulate(model: Row, run: Callable[[Row, range], list[Any]] = replicate_here) -> Row:
     """Run every replication, and give each measure with its confidence interval."""
-    numbers = range(model["run"]["replications"])
-    return conclude(model, [replicate(model, build(model, number)) for number in numbers])
+    return conclude(model, run(model, range(model["run"]["replications"])))
 
 
 def conclude(model: Row, replications: list[Replication]) -> Row:
