@@ -53,3 +53,14 @@ set_option = click.option(
     callback=_read_settings,
     help="Override a parameter. Example: --set tellers=4 --set 'service=U 2 4'",
 )
+jobs_option = click.option(
+    "--jobs",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="Use this many processes; by default, all cores if the work is long. Example: --jobs 4",
+)
+cluster_option = click.option(
+    "--cluster",
+    metavar="ADDRESS",
+    help="Run on the workers of a Dask scheduler. Example: --cluster tcp://127.0.0.1:8786",
+)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from types import ModuleType
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from desc.compiler.detection import features_of
 from desc.compiler.rendering import render_kernel
@@ -22,22 +22,56 @@ EngineChoice = Literal["auto", "python", "numba"]
 EVENTS_THAT_REPAY_NUMBA = 1_000_000
 
 
+class Outcome(NamedTuple):
+    result: dict[str, Any]  # as JSON holds it
+    replications: list[dict[str, Any]]  # the measures of each
+
+
 def run_model(model: Model, engine: EngineChoice = "auto") -> dict[str, Any]:
     """The result, as JSON holds it."""
-    with kernel_for(model, native=runs_natively(model, engine)) as kernel:
-        result: dict[str, Any] = kernel.simulate(table_of(model))
-    return result
+    with run_models([model], engine, jobs=1) as outcomes:
+        return next(outcomes).result
 
 
-def runs_natively(model: Model, engine: EngineChoice) -> bool:
+@contextmanager
+def run_models(
+    models: Sequence[Model],
+    engine: EngineChoice,
+    *,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    progress: bool = False,
+    planned: Sequence[Model] | None = None,
+) -> Iterator[Iterator[Outcome]]:
+    """The outcomes in the order of the models, each as soon as it is done."""
+    native = runs_natively(models if planned is None else planned, engine)
+    yield (_outcome_of(model, native) for model in models)
+
+
+def _outcome_of(model: Model, native: bool) -> Outcome:
+    measures: dict[int, dict[str, Any]] = {}
+    with kernel_for(model, native=native) as kernel:
+
+        def run(table: dict[str, Any], numbers: range) -> list[Any]:
+            done: list[Any] = kernel.replicate_here(table, numbers)
+            measures.update(zip(numbers, (each.measures for each in done), strict=True))
+            return done
+
+        return Outcome(kernel.simulate(table_of(model), run), list(measures.values()))
+
+
+def runs_natively(models: Sequence[Model], engine: EngineChoice) -> bool:
     if engine == "numba":
         require("numba", "the numba engine")
     if engine != "auto":
         return engine == "numba"
     if not is_installed("numba"):
         return False
-    with kernel_for(model, native=False) as kernel:
-        return expected_events(model, kernel) * model.replications >= EVENTS_THAT_REPAY_NUMBA
+    events = 0.0
+    for model in models:
+        with kernel_for(model, native=False) as kernel:
+            events += expected_events(model, kernel) * model.replications
+    return events >= EVENTS_THAT_REPAY_NUMBA
 
 
 @contextmanager
