@@ -94,74 +94,103 @@ class deque(Generic[T]):
         return item
 
 
+TICKETS = True
+
+
 @record
 class Node:
-    key: float
-    order: int
+    """A ticket: it knows where its item is in a heap, so that the item can be removed."""
+
     item: Any
     position: int
-
-    def precedes(self, other: Node) -> bool:
-        return self.key < other.key or (self.key == other.key and self.order < other.order)
 
 
 @record
 class Heap(Generic[T]):
-    """A binary heap of items by least key, then by least order."""
+    """Items by least key, then by least order. Four children to a parent keep it shallow."""
 
-    nodes: list[Node] = field(default_factory=list)
+    keys: Cells[float] = field(default_factory=lambda: Cells("float", np.zeros(4)))
+    orders: Cells[int] = field(default_factory=lambda: Cells("int", np.zeros(4)))
+    nodes: Cells[Node] = field(default_factory=lambda: Cells("Node", np.zeros(4)))
+    room: int = 4
+    length: int = 0
     pool: Pool[Node] = field(default_factory=lambda: Pool("Node"))
 
     def __len__(self) -> int:
-        return len(self.nodes)
+        return self.length
 
-    def push(self, key: float, order: int, item: T) -> Node:
+    def push(self, key: float, order: int, item: Any) -> Node:
         """Add an item under an order that is its alone. Returns the ticket for `remove`."""
-        node = self.pool.take()
-        node.key, node.order, node.item = key, order, item
-        self.nodes.append(node)
-        self.lift(node, len(self.nodes) - 1)
+        node: Node = item  # where nothing is ever removed, items stand in for their nodes
+        if TICKETS:
+            node = self.pool.take()
+            node.item = item
+        if self.length == self.room:
+            self.grow()
+        self.length += 1
+        self.lift(self.length - 1, key, order, node)
         return node
 
     def first(self) -> T:
-        item: T = self.nodes[0].item
+        if CHECK_BOUNDS and self.length == 0:
+            raise IndexError("the heap is empty")
+        item: T = self.nodes[0].item if TICKETS else self.nodes[0]  # type: ignore[assignment]
         return item
 
-    def everyone(self) -> list[T]:
-        return [node.item for node in self.nodes]
-
     def first_key(self) -> float:
-        return self.nodes[0].key
+        return self.keys[0]
+
+    def everyone(self) -> list[Any]:
+        nodes = [self.nodes[index] for index in range(self.length)]
+        return [node.item for node in nodes] if TICKETS else nodes
 
     def pop(self) -> T:
         item = self.first()
-        self.remove(self.nodes[0])
+        self.close_gap(0)
         return item
 
     def remove(self, ticket: Node) -> None:
-        """Sink the gap to the bottom, then fill it with the last node."""
-        nodes, gap = self.nodes, ticket.position
-        if CHECK_BOUNDS and nodes[gap] is not ticket:
+        gap = ticket.position
+        if CHECK_BOUNDS and (gap >= self.length or self.nodes[gap] is not ticket):
             raise IndexError("the ticket is spent")
-        last = nodes.pop()
-        self.pool.release(ticket)
-        if last is ticket:
-            return
-        child = 2 * gap + 1
-        while child < len(nodes):
-            if child + 1 < len(nodes):
-                child += nodes[child + 1].precedes(nodes[child])
-            nodes[gap] = nodes[child]
-            nodes[gap].position = gap
-            gap, child = child, 2 * child + 1
-        self.lift(last, gap)
+        self.close_gap(gap)
 
-    def lift(self, node: Node, gap: int) -> None:
-        """Put the node in the gap, or as far above it as it belongs."""
-        nodes = self.nodes
-        while gap > 0 and node.precedes(nodes[(gap - 1) >> 1]):
-            nodes[gap] = nodes[(gap - 1) >> 1]
-            nodes[gap].position = gap
-            gap = (gap - 1) >> 1
-        nodes[gap] = node
-        node.position = gap
+    def close_gap(self, gap: int) -> None:
+        """Sink the gap to the bottom, and then fill it with the last entry."""
+        keys, orders, last = self.keys, self.orders, self.length - 1
+        self.length = last
+        if TICKETS:
+            self.pool.release(self.nodes[gap])
+        if gap == last:
+            return
+        while 4 * gap + 1 < last:
+            best = child = 4 * gap + 1
+            end = min(child + 4, last)
+            while child + 1 < end:
+                child += 1
+                is_tied = keys[child] == keys[best]
+                is_ahead = orders[child] < orders[best] if is_tied else keys[child] < keys[best]
+                best += is_ahead * (child - best)  # a branch here could not be predicted
+            self.put(gap, keys[best], orders[best], self.nodes[best])
+            gap = best
+        self.lift(gap, keys[last], orders[last], self.nodes[last])
+
+    def lift(self, gap: int, key: float, order: int, node: Node) -> None:
+        """Put an entry in the gap, or as far above it as it belongs."""
+        keys, orders = self.keys, self.orders
+        while gap > 0:
+            parent = (gap - 1) >> 2
+            if key > keys[parent] or (key == keys[parent] and order > orders[parent]):
+                break
+            self.put(gap, keys[parent], orders[parent], self.nodes[parent])
+            gap = parent
+        self.put(gap, key, order, node)
+
+    def put(self, position: int, key: float, order: int, node: Node) -> None:
+        self.keys[position], self.orders[position], self.nodes[position] = key, order, node
+        if TICKETS:
+            node.position = position
+
+    def grow(self) -> None:
+        self.keys, self.orders = self.keys.doubled(), self.orders.doubled()
+        self.nodes, self.room = self.nodes.doubled(), 2 * self.room

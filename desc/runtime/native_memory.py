@@ -97,6 +97,12 @@ class Cells(Generic[T]):
             self.kept.append(item)
         write_cell(self.kind, self.address + 8 * index, item)
 
+    def doubled(self) -> Cells[T]:
+        """These cells, and then the same again."""
+        cells: Cells[T] = Cells(self.kind, np.concatenate([self.array, self.array]))
+        cells.kept = self.kept
+        return cells
+
 
 @record
 class Vector(Generic[T]):
@@ -143,7 +149,4 @@ class Vector(Generic[T]):
         return item
 
     def grow(self) -> None:
-        old = self.items
-        self.items = Cells(old.kind, np.tile(old.array, 2))
-        self.items.kept = old.kept
-        self.room *= 2
+        self.items, self.room = self.items.doubled(), 2 * self.room
