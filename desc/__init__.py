@@ -3,9 +3,11 @@
 from desc.api import Model, compile, load, run, validate
 from desc.experiment.extras import MissingExtra
 from desc.report.result import Estimate, Result
+from desc.report.sweep import Sweep
 from desc.runtime.errors import ModelError
 from desc.spec.diagnostics import Diagnostic, SpecError
 from desc.spec.loading import OverrideError
+from desc.sweeping import sweep
 
 __all__ = [
     "Diagnostic",
@@ -16,8 +18,10 @@ __all__ = [
     "OverrideError",
     "Result",
     "SpecError",
+    "Sweep",
     "compile",
     "load",
     "run",
+    "sweep",
     "validate",
 ]

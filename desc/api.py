@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from desc.compiler import Engine
     from desc.experiment.running import EngineChoice
     from desc.model.distributions import Distribution
+    from desc.model.model import Model as Resolved
 
 Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
 Parameters: TypeAlias = Mapping[str, Any]
@@ -93,13 +94,7 @@ def run(
     from desc.experiment.watching import RECORDS_HEADER, TRACE_HEADER, watch
 
     _check_engine(engine, get_args(EngineChoice))
-    model = _model_of(spec, parameters, until)._resolved
-    settings = model.run
-    if seed is not None:
-        settings = replace(settings, seed=_whole("seed", seed, least=0))
-    if replications is not None:
-        settings = replace(settings, replications=_whole("replications", replications, least=1))
-    model = replace(model, run=settings)
+    model = _with_settings(_model_of(spec, parameters, until), seed, replications)
     if same_destination(trace, records):
         raise ValueError("trace and records would be mixed in one place; give each its own")
     table = sys.stdout if steps is True else steps or None
@@ -117,6 +112,16 @@ def _model_of(
         return spec
     overrides = {**spec._overrides, **(parameters or {})}
     return Model(spec._spec, overrides, spec._until if until is None else until)
+
+
+def _with_settings(loaded: Model, seed: int | None, replications: int | None) -> Resolved:
+    model = loaded._resolved
+    settings = model.run
+    if seed is not None:
+        settings = replace(settings, seed=_whole("seed", seed, least=0))
+    if replications is not None:
+        settings = replace(settings, replications=_whole("replications", replications, least=1))
+    return replace(model, run=settings)
 
 
 def _path_or_mapping(spec: Source) -> Path | Mapping[str, Any]:

@@ -8,7 +8,7 @@ import click
 from desc.cli.discovery import specs_under
 
 
-def _read_settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+def read_settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     settings: dict[str, str] = {}
     for setting in given:
         name, _equals, value = (part.strip() for part in setting.partition("="))
@@ -31,6 +31,12 @@ def _find_specs(_: click.Context, __: click.Parameter, paths: tuple[Path, ...]) 
     return list(found.values())
 
 
+def _refuse_with_jobs(context: click.Context, _: click.Parameter, given: str | None) -> str | None:
+    if given is not None and isinstance(context.params.get("jobs"), int):
+        raise click.BadParameter("a cluster has its own workers; leave out --jobs")
+    return given
+
+
 specs_argument = click.argument(
     "specs",
     metavar="PATH...",
@@ -50,17 +56,34 @@ set_option = click.option(
     "parameters",
     metavar="NAME=VALUE",
     multiple=True,
-    callback=_read_settings,
+    callback=read_settings,
     help="Override a parameter. Example: --set tellers=4 --set 'service=U 2 4'",
 )
 jobs_option = click.option(
     "--jobs",
     metavar="N",
     type=click.IntRange(min=1),
+    is_eager=True,  # so that --cluster can see it
     help="Use this many processes; by default, all cores if the work is long. Example: --jobs 4",
 )
 cluster_option = click.option(
     "--cluster",
     metavar="ADDRESS",
+    callback=_refuse_with_jobs,
     help="Run on the workers of a Dask scheduler. Example: --cluster tcp://127.0.0.1:8786",
+)
+seed_option = click.option(
+    "--seed",
+    metavar="N",
+    type=click.IntRange(min=0),
+    help="Use this seed, not the spec's. Example: --seed 7",
+)
+replications_option = click.option(
+    "--replications",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="Run this many independent replications. Example: --replications 30",
+)
+until_option = click.option(
+    "--until", metavar="TIME", help="Replace the spec's whole `until`. Example: --until 8h"
 )

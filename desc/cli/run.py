@@ -9,7 +9,13 @@ import click
 from desc import api
 from desc.cli.asking import ask_parameters, ask_to_trace
 from desc.cli.failures import FINDING
-from desc.cli.options import engine_option, set_option
+from desc.cli.options import (
+    engine_option,
+    replications_option,
+    seed_option,
+    set_option,
+    until_option,
+)
 from desc.cli.outputs import arrange_outputs
 from desc.cli.terminal import emit, emit_diagnostics, note, silence
 from desc.report.result import Result
@@ -30,21 +36,9 @@ LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
     is_flag=True,
     help="Prompt for each parameter, then for a trace. Example: --ask < answers.txt",
 )
-@click.option(
-    "--seed",
-    metavar="N",
-    type=click.IntRange(min=0),
-    help="Use this seed, not the spec's. Example: --seed 7",
-)
-@click.option(
-    "--replications",
-    metavar="N",
-    type=click.IntRange(min=1),
-    help="Run this many independent replications. Example: --replications 30",
-)
-@click.option(
-    "--until", metavar="TIME", help="Replace the spec's whole `until`. Example: --until 8h"
-)
+@seed_option
+@replications_option
+@until_option
 @engine_option
 @click.option(
     "--format",

@@ -8,6 +8,7 @@ from typing import Any
 
 from desc.experiment.expectations import Verdict, check_expectations
 from desc.model.model import Expectation
+from desc.report.frames import data_frame
 from desc.report.result_csv import format_csv
 from desc.runtime.command import format_json
 from desc.runtime.text import format_estimate, format_result
@@ -59,6 +60,11 @@ class Result:
 
     def to_csv(self) -> str:
         return format_csv(self._data)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each measure: measure, value, low, high."""
+        rows = ([name, each.value, each.low, each.high] for name, each in self.measures.items())
+        return data_frame(["measure", "value", "low", "high"], rows)
 
     def __str__(self) -> str:
         return format_result(self._data)

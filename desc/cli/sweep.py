@@ -1,0 +1,109 @@
+"""`desc sweep`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from desc.cli.options import (
+    cluster_option,
+    engine_option,
+    jobs_option,
+    read_settings,
+    replications_option,
+    seed_option,
+    set_option,
+    until_option,
+)
+from desc.cli.terminal import emit, emit_diagnostics, note
+from desc.report.sweep import Sweep
+from desc.report.sweep_text import place_of
+from desc.spec.diagnostics import SpecError
+from desc.spec.loading import OverrideError
+from desc.sweeping import Grid
+
+if TYPE_CHECKING:
+    from desc.experiment.running import EngineChoice
+
+FORMATS = {"text": Sweep.__str__, "json": Sweep.to_json, "csv": Sweep.to_csv}
+
+
+@click.command("sweep")
+@click.argument("spec", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option(
+    "--vary",
+    metavar="NAME=VALUES",
+    multiple=True,
+    required=True,
+    callback=read_settings,
+    help="Values as 1,2,5 or 2..6 or 0.5,0.6,...,0.9; repeat the flag for a grid. "
+    "Example: --vary tellers=3..6",
+)
+@set_option
+@seed_option
+@replications_option
+@until_option
+@engine_option
+@jobs_option
+@cluster_option
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    help="What to print: text has the main measures, JSON and CSV all. Example: --format csv",
+)
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
+    help="Save each point as it ends, as JSON, or as CSV in a .csv file. Example: -o sweep.json",
+)
+@click.option(
+    "--resume",
+    is_flag=True,
+    help="Run only the points that FILE lacks. Example: -o sweep.json --resume",
+)
+def sweep_command(
+    spec: Path,
+    vary: dict[str, str],
+    parameters: dict[str, str],
+    seed: int | None,
+    replications: int | None,
+    until: str | None,
+    engine: "EngineChoice",
+    jobs: int | None,
+    cluster: str | None,
+    form: str | None,
+    output: Path | None,
+    resume: bool,
+) -> None:
+    """Simulate a spec for several values of its parameters, and compare them.
+
+    Example: desc sweep specs/bank.yaml --vary tellers=3..6
+    """
+    output = None if output == Path("-") else output
+    if resume and output is None:
+        raise click.UsageError("--resume needs -o FILE, the file that the sweep was saved in")
+    if output and form in ("text", "csv") and output.suffix.lower() not in (".csv", ".json"):
+        raise click.UsageError(
+            f"-o would save JSON, whatever --format prints; end FILE in .csv or .json, "
+            f"or use > FILE for the {form}"
+        )
+    try:
+        grid = Grid(spec, vary, parameters, seed, replications, until)
+    except (SpecError, OverrideError) as error:
+        for place in getattr(error, "__notes__", ()):
+            note(f"{place}:")
+        raise
+    for warning, places in grid.warnings.items():
+        if len(places) < len(grid.models):
+            note(f"at {'; '.join(places)}:")
+        emit_diagnostics([warning], sys.stderr)
+    swept = grid.run(engine, jobs, cluster, output, resume, progress=True)
+    emit(FORMATS[form or "text"](swept), sys.stdout)
+    for point, model in zip(swept.points, grid.models, strict=True):
+        for text in point.result.warnings:
+            if text not in model.caveats:  # those were shown with their place in the spec
+                note(f"warning: at {place_of(point.parameters)}: {text}")

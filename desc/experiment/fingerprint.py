@@ -1,0 +1,29 @@
+"""A digest of what models mean, which comments, layout and `expect` do not change."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import fields, is_dataclass, replace
+
+from desc.model.model import Model, Parameter
+
+
+def fingerprint(models: Iterable[Model]) -> str:
+    digest = hashlib.sha256()
+    for model in models:
+        run = replace(model.run, replications=model.replications)
+        meaning = replace(model, run=run, description="", expectations=(), caveats=())
+        digest.update(json.dumps(meaning, default=_plain).encode())
+    return digest.hexdigest()
+
+
+def _plain(part: object) -> object:
+    if isinstance(part, Parameter):
+        return part.value
+    if is_dataclass(part):
+        # Without the defaults, a field that a later release adds leaves old digests valid.
+        given = ((field, getattr(part, field.name)) for field in fields(part))
+        return [type(part).__name__, {f.name: value for f, value in given if value != f.default}]
+    if isinstance(part, Set):
+        return sorted(part)
+    return dict(part) if isinstance(part, Mapping) else str(part)

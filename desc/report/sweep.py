@@ -1,0 +1,96 @@
+"""The results of a sweep, as Python callers see them, and as JSON and CSV."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+from desc.experiment.cells import text_cell
+from desc.model.model import Expectation
+from desc.report.frames import data_frame
+from desc.report.result import Estimate, Result
+from desc.report.sweep_text import format_sweep, label_of
+from desc.runtime.command import format_json
+
+FORMAT = 1
+COLUMNS = ("measure", "value", "low", "high", "difference", "difference_low", "difference_high")
+NO_DIFFERENCE = Estimate(None, None, None)
+
+
+class Point:
+    """The values of the varied parameters, their result, and that result less the first point's."""
+
+    def __init__(self, data: dict[str, Any], expectations: Iterable[Expectation] = ()) -> None:
+        self._data = data
+        self.parameters: Mapping[str, Any] = dict(data["parameters"])
+        self.result = Result(data["result"], expectations)
+        self.differences: Mapping[str, Estimate] = {
+            name: Estimate(**difference) for name, difference in data["differences"].items()
+        }
+
+    def _rows(self) -> Iterator[list[Any]]:
+        values = [label_of(v) if isinstance(v, dict) else v for v in self.parameters.values()]
+        for name, measure in self.result.measures.items():
+            difference = self.differences.get(name, NO_DIFFERENCE)
+            yield [*values, name, *vars(measure).values(), *vars(difference).values()]
+
+    # A sweep is written again after every point, so each point is formatted only once.
+    @cached_property
+    def _json(self) -> str:
+        return _indented(self._data, depth=2)
+
+    @cached_property
+    def _csv(self) -> str:
+        return _as_csv(self._rows())
+
+    def __repr__(self) -> str:
+        return f"<Point {self.parameters}>"
+
+
+class Sweep:
+    """`points` has a Point for each point of the grid, and `str(sweep)` is the text report."""
+
+    def __init__(self, varied: list[str], points: list[Point], resume: dict[str, Any]) -> None:
+        self.varied, self.points, self._resume = varied, points, resume
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(json.loads(self.to_json()))
+
+    def to_json(self) -> str:
+        points = ",\n    ".join(point._json for point in self.points)
+        return (
+            f'{{\n  "format": {FORMAT},\n  "varied": {json.dumps(self.varied)},\n'
+            f'  "points": [\n    {points}\n  ],\n  "resume": {json.dumps(self._resume)}\n}}'
+        )
+
+    def to_csv(self) -> str:
+        rows = "".join(point._csv for point in self.points)
+        return (_as_csv([self._columns()]) + rows).removesuffix("\n")
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with the rows and columns of the CSV."""
+        return data_frame(self._columns(), (row for each in self.points for row in each._rows()))
+
+    def _columns(self) -> list[str]:
+        names = (f"parameter.{name}" if name in COLUMNS else name for name in self.varied)
+        return [*names, *COLUMNS]
+
+    def __str__(self) -> str:
+        expected = [verdict.measure for verdict in self.points[0].result.expectations]
+        return format_sweep([point._data for point in self.points], expected)
+
+    def __repr__(self) -> str:
+        return f"<Sweep over {', '.join(self.varied)}: {len(self.points)} points>"
+
+
+def _indented(data: dict[str, Any], depth: int) -> str:
+    return format_json(data).replace("\n", "\n" + "  " * depth)
+
+
+def _as_csv(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    cells = ([text_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(cells)
+    return text.getvalue()

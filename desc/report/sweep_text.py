@@ -1,0 +1,71 @@
+"""A sweep as tables for a terminal: one for each main measure, with a row for each point."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from desc.runtime.text import format_estimate, format_heading, printable, screen_width
+
+QUEUE_MEASURES = ("utilization", "wait.mean", "wait.p95", "service_level", "loss_probability")
+SYSTEM_MEASURES = ("system.throughput", "system.response.mean")
+MOST_QUEUES = 4  # with more, only the bottlenecks are shown
+
+Points = Sequence[Mapping[str, Any]]
+
+
+def label_of(value: Any) -> str:
+    """A parameter's value, as a result holds it, on one line."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {label_of(part)}" for key, part in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(label_of, value))}]"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def place_of(parameters: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={label_of(value)}" for name, value in parameters.items())
+
+
+def format_sweep(points: Points, expected: Sequence[str]) -> str:
+    lines = _heading([point["result"] for point in points])
+    if len(points) > 1:
+        lines.append(f"Differences are from {printable(place_of(points[0]['parameters']))}.")
+    for name in dict.fromkeys([*_main_measures(points), *expected]):
+        if any(name in point["result"]["measures"] for point in points):
+            lines += ["", *_table(points, name)]
+    return "\n".join(lines)
+
+
+def _heading(results: list[dict[str, Any]]) -> list[str]:
+    headings = [format_heading(result) for result in results]
+    if all(heading == headings[0] for heading in headings):
+        return headings[0]
+    counts = sorted({result["replications"] for result in results})
+    span = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
+    seeds = ", ".join(dict.fromkeys(str(result["seed"]) for result in results))
+    title = f"{printable(results[0]['model'])}: {span} replication{'s' * (counts != [1])} a point"
+    legends = dict.fromkeys(line for heading in headings for line in heading[1:])
+    return [f"{title}, seed {seeds}", *legends]
+
+
+def _main_measures(points: Points) -> list[str]:
+    names, mark = points[0]["result"]["measures"], ".queue_length.mean"
+    queues = [name.removesuffix(mark) for name in names if name.endswith(mark)]
+    if len(queues) > MOST_QUEUES:
+        bottlenecks = {point["result"]["bottleneck"] for point in points}
+        queues = [queue for queue in queues if queue in bottlenecks]
+    return [*(f"{queue}.{name}" for queue in queues for name in QUEUE_MEASURES), *SYSTEM_MEASURES]
+
+
+def _table(points: Points, name: str) -> list[str]:
+    rows = [[*points[0]["parameters"], printable(name), "difference" if len(points) > 1 else ""]]
+    for point in points:
+        found = (point["result"]["measures"].get(name), point["differences"].get(name))
+        labels = (printable(label_of(value)) for value in point["parameters"].values())
+        rows.append([*labels, *(format_estimate(each) if each else "" for each in found)])
+    widths = [max(map(screen_width, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            " " * (w - screen_width(c)) + c for c, w in zip(row, widths, strict=True)
+        ).rstrip()
+        for row in rows
+    ]
