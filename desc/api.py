@@ -85,22 +85,28 @@ def run(
     replications: int | None = None,
     until: float | str | None = None,
     engine: EngineChoice = "auto",
+    jobs: int | None = None,
+    cluster: str | None = None,
+    progress: bool = False,
     steps: bool | TextIO | None = None,
     trace: Destination | None = None,
     records: Destination | None = None,
 ) -> Result:
     """Simulate a spec. `steps`, `trace` and `records` log its first replication."""
-    from desc.experiment.running import EngineChoice, run_model
+    from desc.experiment.running import EngineChoice, run_models
     from desc.experiment.watching import RECORDS_HEADER, TRACE_HEADER, watch
 
     _check_engine(engine, get_args(EngineChoice))
     model = _with_settings(_model_of(spec, parameters, until), seed, replications)
+    if jobs is not None:
+        jobs = _whole("jobs", jobs, least=1)
     if same_destination(trace, records):
         raise ValueError("trace and records would be mixed in one place; give each its own")
     table = sys.stdout if steps is True else steps or None
     with open_log(trace, TRACE_HEADER) as moves, open_log(records, RECORDS_HEADER) as visits:
         watch(model, table, moves, visits)
-    return Result(run_model(model, engine), model.expectations)
+    with run_models([model], engine, jobs=jobs, cluster=cluster, progress=progress) as outcomes:
+        return Result(next(outcomes).result, model.expectations)
 
 
 def _model_of(

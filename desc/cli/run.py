@@ -10,7 +10,9 @@ from desc import api
 from desc.cli.asking import ask_parameters, ask_to_trace
 from desc.cli.failures import FINDING
 from desc.cli.options import (
+    cluster_option,
     engine_option,
+    jobs_option,
     replications_option,
     seed_option,
     set_option,
@@ -40,6 +42,8 @@ LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
 @replications_option
 @until_option
 @engine_option
+@jobs_option
+@cluster_option
 @click.option(
     "--format",
     "form",
@@ -74,6 +78,8 @@ def run_command(
     replications: int | None,
     until: str | None,
     engine: "EngineChoice",
+    jobs: int | None,
+    cluster: str | None,
     form: str,
     steps: bool,
     trace: str | None,
@@ -97,6 +103,9 @@ def run_command(
             seed=seed,
             replications=replications,
             engine=engine,
+            jobs=jobs,
+            cluster=cluster,
+            progress=True,
             steps=outputs.steps,
             trace=outputs.trace,
             records=outputs.records,

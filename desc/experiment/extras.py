@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-EXTRA_OF = {"numba": "fast"}
+EXTRA_OF = {"numba": "fast", "distributed": "cluster"}
 
 
 class MissingExtra(ImportError):

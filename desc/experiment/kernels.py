@@ -30,15 +30,21 @@ def load_kernel(source: str, native: bool) -> ModuleType:
 
 
 def _store(name: str, source: str) -> Path:
-    from platformdirs import user_cache_path
-
     try:
-        cache = os.environ.get("DESC_CACHE_DIR") or user_cache_path("desc", appauthor=False)
+        cache = os.environ.get("DESC_CACHE_DIR") or _user_cache()
         return _write(Path(cache, name), source)
-    except OSError:
+    except (OSError, RuntimeError):  # no room, no permission or no home
         scratch = tempfile.mkdtemp(prefix="desc-")
         atexit.register(shutil.rmtree, scratch, ignore_errors=True)
         return _write(Path(scratch), source)
+
+
+def _user_cache() -> Path:
+    try:
+        from platformdirs import user_cache_path
+    except ImportError:  # on a cluster's worker
+        return Path.home() / ".cache" / "desc"
+    return user_cache_path("desc", appauthor=False)
 
 
 def _write(folder: Path, source: str) -> Path:

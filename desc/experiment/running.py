@@ -3,23 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
+from itertools import accumulate, starmap
+from multiprocessing import parent_process
 from types import ModuleType
 from typing import Any, Literal, NamedTuple
 
 from desc.compiler.detection import features_of
 from desc.compiler.rendering import render_kernel
 from desc.compiler.table import table_of
+from desc.experiment import tasks
 from desc.experiment.extras import is_installed, require
 from desc.experiment.kernels import load_kernel
+from desc.experiment.progress import Tally, tally_of
+from desc.experiment.spreading import Spreader
+from desc.experiment.workers import local_workers, usable_cores
 from desc.experiment.workload import expected_events
 from desc.model.model import Model
 from desc.runtime.errors import ModelError
+from desc.runtime.guards import SLICE
 
 EngineChoice = Literal["auto", "python", "numba"]
 
 # The python engine does about this many events in the time that Numba takes to start.
 EVENTS_THAT_REPAY_NUMBA = 1_000_000
+# Each engine does about half as many events in the time that a worker takes to start.
+EVENTS_THAT_REPAY_WORKERS = 600_000
+NATIVE_EVENTS_THAT_REPAY_WORKERS = 30_000_000
 
 
 class Outcome(NamedTuple):
@@ -44,20 +55,25 @@ def run_models(
     planned: Sequence[Model] | None = None,
 ) -> Iterator[Iterator[Outcome]]:
     """The outcomes in the order of the models, each as soon as it is done."""
+    if jobs is not None and cluster is not None:
+        raise ValueError("jobs counts local processes, and a cluster has its own; give only one")
+    if cluster is not None:
+        require("distributed", "running on a cluster")
     native = runs_natively(models if planned is None else planned, engine)
-    yield (_outcome_of(model, native) for model in models)
+    with ExitStack() as stack:
+        workers = None
+        if cluster is not None:
+            from desc.experiment.cluster import cluster_workers
 
-
-def _outcome_of(model: Model, native: bool) -> Outcome:
-    measures: dict[int, dict[str, Any]] = {}
-    with kernel_for(model, native=native) as kernel:
-
-        def run(table: dict[str, Any], numbers: range) -> list[Any]:
-            done: list[Any] = kernel.replicate_here(table, numbers)
-            measures.update(zip(numbers, (each.measures for each in done), strict=True))
-            return done
-
-        return Outcome(kernel.simulate(table_of(model), run), list(measures.values()))
+            workers = stack.enter_context(cluster_workers(cluster, native))
+        elif (count := _processes_for(models, native, jobs)) > 1:
+            workers = stack.enter_context(local_workers(count))
+        tally = stack.enter_context(tally_of(sum(each.replications for each in models), progress))
+        if workers is None:
+            yield (_run_here(model, native, tally) for model in models)
+        else:
+            source_of = partial(_source_of, native=native)
+            yield starmap(Outcome, Spreader(models, source_of, native, workers, tally))
 
 
 def runs_natively(models: Sequence[Model], engine: EngineChoice) -> bool:
@@ -65,19 +81,65 @@ def runs_natively(models: Sequence[Model], engine: EngineChoice) -> bool:
         require("numba", "the numba engine")
     if engine != "auto":
         return engine == "numba"
-    if not is_installed("numba"):
-        return False
-    events = 0.0
-    for model in models:
-        with kernel_for(model, native=False) as kernel:
-            events += expected_events(model, kernel) * model.replications
-    return events >= EVENTS_THAT_REPAY_NUMBA
+    return is_installed("numba") and have_events(models, EVENTS_THAT_REPAY_NUMBA)
+
+
+def have_events(models: Sequence[Model], least: float) -> bool:
+    """Whether all their replications together are expected to have that many."""
+    totals = accumulate(_events_of(model) * model.replications for model in models)
+    return any(total >= least for total in totals)
+
+
+def _events_of(model: Model) -> float:
+    with kernel_for(model, native=False) as kernel:
+        return expected_events(model, kernel)
+
+
+def _processes_for(models: Sequence[Model], native: bool, jobs: int | None) -> int:
+    if sum(model.replications for model in models) <= 1:
+        return 1
+    if jobs is not None:
+        return jobs
+    if parent_process() is not None:  # the caller is a worker, whose pool has the other cores
+        return 1
+    least = NATIVE_EVENTS_THAT_REPAY_WORKERS if native else EVENTS_THAT_REPAY_WORKERS
+    return usable_cores() if have_events(models, least) else 1
+
+
+def _run_here(model: Model, native: bool, tally: Tally) -> Outcome:
+    share_of_a_slice = cache(lambda: SLICE / max(_events_of(model), SLICE))
+    counted, left = model.replications, 0.0
+
+    def count_slice() -> None:
+        nonlocal left
+        step = min(share_of_a_slice(), left / 2)  # the length is only an estimate
+        left -= step
+        tally.advance(step)
+
+    def run(table: dict[str, Any], numbers: range) -> list[Any]:
+        nonlocal counted, left
+        tally.extend(max(numbers.stop - counted, 0))
+        counted = max(counted, numbers.stop)
+        done = []
+        with tasks.between_slices(kernel, count_slice):
+            for number in numbers:
+                left = 1.0
+                done += kernel.replicate_here(table, range(number, number + 1))
+                tally.advance(left)
+        return done
+
+    with kernel_for(model, native=native) as kernel:
+        return Outcome(*tasks.simulate(kernel, table_of(model), run if tally.is_shown else None))
+
+
+def _source_of(model: Model, native: bool, watched: bool = False) -> str:
+    return render_kernel(features_of(model, native=native, watched=watched))
 
 
 @contextmanager
 def kernel_for(model: Model, *, native: bool, watched: bool = False) -> Iterator[ModuleType]:
     """The model's code. It has a ModelError of its own, which leaves here as the public one."""
-    kernel = load_kernel(render_kernel(features_of(model, native=native, watched=watched)), native)
+    kernel = load_kernel(_source_of(model, native, watched), native)
     try:
         yield kernel
     except kernel.ModelError as error:

@@ -2,18 +2,41 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from multiprocessing.connection import Connection, wait
-from typing import TypeVar
+from multiprocessing.context import SpawnContext, SpawnProcess
+from types import ModuleType
+from typing import Any, NamedTuple, TypeVar
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+
+
+class Workers(NamedTuple):
+    size: int
+    submit: Callable[[Callable[[], Any]], Future[Any]]
+
+
+class _Worker(SpawnProcess):
+    def start(self) -> None:
+        """Hide the caller's script, which a spawned process would otherwise run again."""
+        main = sys.modules["__main__"]
+        sys.modules["__main__"] = ModuleType("__main__")
+        try:
+            super().start()
+        finally:
+            sys.modules["__main__"] = main
+
+
+class _Context(SpawnContext):  # forking is unsafe once NumPy has threads
+    Process = _Worker
 
 
 def usable_cores() -> int:
@@ -34,13 +57,24 @@ def mapped(
     if jobs <= 1:
         yield map(work, tasks)
         return
-    context = multiprocessing.get_context("spawn")  # forking is unsafe once NumPy has threads
-    lifeline, held_end = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(jobs, context, initializer=_follow, initargs=(lifeline,))
-    try:
-        with _interrupts_held():
-            futures = [pool.submit(work, task) for task in tasks]
+    with local_workers(jobs) as workers:
+        futures = [workers.submit(partial(work, task)) for task in tasks]
         yield (future.result() for future in futures)
+
+
+@contextmanager
+def local_workers(count: int) -> Iterator[Workers]:
+    """Processes that start when there is work for them, and end at once with the block."""
+    context = _Context()
+    lifeline, held_end = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(count, context, initializer=_follow, initargs=(lifeline,))
+
+    def submit(task: Callable[[], Any]) -> Future[Any]:
+        with _interrupts_held():
+            return pool.submit(task)
+
+    try:
+        yield Workers(count, submit)
     except BrokenExecutor:
         message = "a worker process was killed, perhaps for lack of memory; try fewer jobs"
         raise ChildProcessError(message) from None

@@ -1,0 +1,65 @@
+"""A bar on standard error that shows how many replications are done."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+SECONDS_BEFORE_SHOWING = 1.0
+
+
+class Tally:
+    """Counts replications, and parts of them. The total grows if `precision` asks for more."""
+
+    def __init__(self, total: int, bar: Progress | None = None) -> None:
+        self.is_shown = bar is not None
+        self._total, self._bar = total, bar
+        if bar is not None:
+            self._task = bar.add_task("", total=total)
+
+    def extend(self, replications: int) -> None:
+        self._total += replications
+        if self._bar is not None:
+            self._bar.update(self._task, total=self._total)
+
+    def advance(self, replications: float) -> None:
+        if self._bar is not None:
+            self._bar.advance(self._task, replications)
+
+
+@contextmanager
+def tally_of(total: int, show: bool) -> Iterator[Tally]:
+    if not (show and sys.stderr and sys.stderr.isatty()):
+        yield Tally(total)
+        return
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.SpinnerColumn("line"),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TextColumn("of {task.total} replications, time left"),
+        progress.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        refresh_per_second=4,
+        speed_estimate_period=3600,  # long replications end far apart
+    )
+    tally = Tally(total, bar)
+    delay = threading.Timer(SECONDS_BEFORE_SHOWING, bar.start)
+    delay.start()
+    try:
+        yield tally
+    finally:
+        delay.cancel()
+        delay.join()
+        if bar.live.is_started:
+            bar.stop()

@@ -1,0 +1,124 @@
+"""A real scheduler and real workers, on loopback, none of which can import desc."""
+
+import json
+import socket
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+
+import desc
+from desc.experiment.running import run_models
+from tests.support import ROOT, model_of
+
+distributed = pytest.importorskip("distributed")
+
+BANK = ROOT / "specs" / "bank.yaml"
+WITHOUT_DESC = (
+    "import sys; sys.modules['desc'] = sys.modules['platformdirs'] = None; {}\n"
+    "from distributed.cli.dask_{} import main; main()"
+)
+LOOPBACK = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+
+
+def wait_for(condition):
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.05)
+    pytest.fail("the cluster never got there")
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    folder, processes = tmp_path_factory.mktemp("cluster"), []
+    contact = folder / "scheduler.json"
+
+    def start(role, *flags, first=""):
+        command = [sys.executable, "-c", WITHOUT_DESC.format(first, role), *LOOPBACK, *flags]
+        processes.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+        return processes[-1]
+
+    def add_worker(first=""):
+        before = len(client.nthreads())
+        flags = ["--no-nanny", "--nthreads=2", f"--local-directory={folder}"]
+        worker = start("worker", address, *flags, first=first)
+        client.wait_for_workers(before + 1, timeout=60)
+        return worker
+
+    def kill(worker):
+        before = len(client.nthreads())
+        worker.kill()
+        wait_for(lambda: len(client.nthreads()) < before)
+
+    try:
+        start("scheduler", "--port=0", f"--scheduler-file={contact}")
+        wait_for(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        with distributed.Client(address, set_as_default=False) as client:
+            add_worker()
+            yield SimpleNamespace(address=address, client=client, add_worker=add_worker, kill=kill)
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def bank(until, replications, seed=1):
+    run = {"until": {"time": until}, "replications": replications, "seed": seed}
+    queues = {"desk": {"service": {"exponential": {"mean": 0.5}}}}
+    entities = {"customer": {"arrivals": {"rate": 1, "to": "desk"}}}
+    return model_of({"entities": entities, "queues": queues, "run": run})
+
+
+def busy_workers(cluster):
+    counts = cluster.client.run(lambda dask_worker: len(dask_worker.active_keys))
+    return sum(count > 0 for count in counts.values())
+
+
+@pytest.mark.parametrize("engine", ["python", "numba"])
+def test_the_bytes_are_those_of_a_local_run(cluster, engine):
+    pytest.importorskip("numba" if engine == "numba" else "numpy")
+    there = desc.run(BANK, until=3000, engine=engine, cluster=cluster.address)
+    assert there.to_json() == desc.run(BANK, until=3000, engine=engine, jobs=1).to_json()
+
+
+def test_a_worker_may_be_killed_midway(cluster):
+    doomed = cluster.add_worker()
+    models = [bank(10, 1), bank(8000, 12)]
+    with run_models(models, "python", cluster=cluster.address) as outcomes:
+        there = [next(outcomes)]
+        wait_for(lambda: busy_workers(cluster) == 2)
+        cluster.kill(doomed)
+        there += outcomes
+    with run_models(models, "python", jobs=1) as here:
+        assert repr(there) == repr(list(here))
+
+
+def test_workers_drop_a_run_that_is_withdrawn(cluster):
+    with run_models([bank(10, 1), bank(1e10, 1)], "python", cluster=cluster.address) as outcomes:
+        next(outcomes)
+        wait_for(lambda: busy_workers(cluster))
+    wait_for(lambda: not busy_workers(cluster))
+
+
+def test_a_worker_with_another_numpy_is_refused(cluster):
+    odd = cluster.add_worker(first="import numpy; numpy.__version__ = '1.26.99'")
+    try:
+        with pytest.raises(ConnectionError, match=r"has NumPy 1\.26\.99.*install numpy=="):
+            desc.run(BANK, until=3000, cluster=cluster.address)
+    finally:
+        cluster.kill(odd)
+
+
+def test_a_port_with_no_scheduler_is_one_line_of_error():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        command = [sys.executable, "-m", "desc", "run", BANK, "--cluster", address]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 1
+    (line,) = done.stderr.splitlines()
+    assert line.startswith(f"error: no Dask scheduler answers at {address}")
