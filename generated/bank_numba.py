@@ -235,6 +235,12 @@ class Cells(Generic[T]):
             self.kept.append(item)
         write_cell(self.kind, self.address + 8 * index, item)
 
+    def doubled(self) -> Cells[T]:
+        """These cells, and then the same again."""
+        cells: Cells[T] = Cells(self.kind, np.concatenate([self.array, self.array]))
+        cells.kept = self.kept
+        return cells
+
 
 @record
 class Vector(Generic[T]):
@@ -281,10 +287,7 @@ class Vector(Generic[T]):
         return item
 
     def grow(self) -> None:
-        old = self.items
-        self.items = Cells(old.kind, np.tile(old.array, 2))
-        self.items.kept = old.kept
-        self.room *= 2
+        self.items, self.room = self.items.doubled(), 2 * self.room
 
 
 @record
@@ -371,69 +374,91 @@ class deque(Generic[T]):
 
 @record
 class Node:
-    key: float
-    order: int
+    """A ticket: it knows where its item is in a heap, so that the item can be removed."""
+
     item: Any
     position: int
-
-    def precedes(self, other: Node) -> bool:
-        return self.key < other.key or (self.key == other.key and self.order < other.order)
 
 
 @record
 class Heap(Generic[T]):
-    """A binary heap of items by least key, then by least order."""
+    """Items by least key, then by least order. Four children to a parent keep it shallow."""
 
-    nodes: list[Node] = field(default_factory=list)
+    keys: Cells[float] = field(default_factory=lambda: Cells("float", np.zeros(4)))
+    orders: Cells[int] = field(default_factory=lambda: Cells("int", np.zeros(4)))
+    nodes: Cells[Node] = field(default_factory=lambda: Cells("Node", np.zeros(4)))
+    room: int = 4
+    length: int = 0
     pool: Pool[Node] = field(default_factory=lambda: Pool("Node"))
 
     def __len__(self) -> int:
-        return len(self.nodes)
+        return self.length
 
-    def push(self, key: float, order: int, item: T) -> Node:
+    def push(self, key: float, order: int, item: Any) -> Node:
         """Add an item under an order that is its alone. Returns the ticket for `remove`."""
-        node = self.pool.take()
-        node.key, node.order, node.item = key, order, item
-        self.nodes.append(node)
-        self.lift(node, len(self.nodes) - 1)
+        node: Node = item  # where nothing is ever removed, items stand in for their nodes
+        if TICKETS:
+            node = self.pool.take()
+            node.item = item
+        if self.length == self.room:
+            self.grow()
+        self.length += 1
+        self.lift(self.length - 1, key, order, node)
         return node
 
     def first(self) -> T:
-        item: T = self.nodes[0].item
+        if CHECK_BOUNDS and self.length == 0:
+            raise IndexError("the heap is empty")
+        item: T = self.nodes[0].item if TICKETS else self.nodes[0]  # type: ignore[assignment]
         return item
 
     def pop(self) -> T:
         item = self.first()
-        self.remove(self.nodes[0])
+        self.close_gap(0)
         return item
 
-    def remove(self, ticket: Node) -> None:
-        """Sink the gap to the bottom, then fill it with the last node."""
-        nodes, gap = self.nodes, ticket.position
-        if CHECK_BOUNDS and nodes[gap] is not ticket:
-            raise IndexError("the ticket is spent")
-        last = nodes.pop()
-        self.pool.release(ticket)
-        if last is ticket:
+    def close_gap(self, gap: int) -> None:
+        """Sink the gap to the bottom, and then fill it with the last entry."""
+        keys, orders, last = self.keys, self.orders, self.length - 1
+        self.length = last
+        if TICKETS:
+            self.pool.release(self.nodes[gap])
+        if gap == last:
             return
-        child = 2 * gap + 1
-        while child < len(nodes):
-            if child + 1 < len(nodes):
-                child += nodes[child + 1].precedes(nodes[child])
-            nodes[gap] = nodes[child]
-            nodes[gap].position = gap
-            gap, child = child, 2 * child + 1
-        self.lift(last, gap)
+        while 4 * gap + 1 < last:
+            best = child = 4 * gap + 1
+            end = min(child + 4, last)
+            while child + 1 < end:
+                child += 1
+                is_tied = keys[child] == keys[best]
+                is_ahead = orders[child] < orders[best] if is_tied else keys[child] < keys[best]
+                best += is_ahead * (child - best)  # a branch here could not be predicted
+            self.put(gap, keys[best], orders[best], self.nodes[best])
+            gap = best
+        self.lift(gap, keys[last], orders[last], self.nodes[last])
 
-    def lift(self, node: Node, gap: int) -> None:
-        """Put the node in the gap, or as far above it as it belongs."""
-        nodes = self.nodes
-        while gap > 0 and node.precedes(nodes[(gap - 1) >> 1]):
-            nodes[gap] = nodes[(gap - 1) >> 1]
-            nodes[gap].position = gap
-            gap = (gap - 1) >> 1
-        nodes[gap] = node
-        node.position = gap
+    def lift(self, gap: int, key: float, order: int, node: Node) -> None:
+        """Put an entry in the gap, or as far above it as it belongs."""
+        keys, orders = self.keys, self.orders
+        while gap > 0:
+            parent = (gap - 1) >> 2
+            if key > keys[parent] or (key == keys[parent] and order > orders[parent]):
+                break
+            self.put(gap, keys[parent], orders[parent], self.nodes[parent])
+            gap = parent
+        self.put(gap, key, order, node)
+
+    def put(self, position: int, key: float, order: int, node: Node) -> None:
+        self.keys[position], self.orders[position], self.nodes[position] = key, order, node
+        if TICKETS:
+            node.position = position
+
+    def grow(self) -> None:
+        self.keys, self.orders = self.keys.doubled(), self.orders.doubled()
+        self.nodes, self.room = self.nodes.doubled(), 2 * self.room
+
+
+TICKETS = False  # whether anything is ever cancelled
 
 
 def schedule(sim: Simulation, time: float, kind: int, subject: Any) -> Node:
@@ -443,8 +468,7 @@ def schedule(sim: Simulation, time: float, kind: int, subject: Any) -> Node:
 
 
 def next_event(sim: Simulation) -> tuple[float, int, Any]:
-    event = sim.future.nodes[0]
-    return event.key, event.order & 63, sim.future.pop()
+    return sim.future.keys[0], sim.future.orders[0] & 63, sim.future.pop()
 
 
 def discard(sim: Simulation, entity: Entity) -> None:
@@ -788,6 +812,7 @@ def simulate(model: Row, run: Callable[[Row, range], list[Any]] = replicate_here
 
 def conclude(model: Row, replications: list[Replication]) -> Row:
     result = summarise(model, replications)
+    result["warnings"] += growth_warnings(model, result, peaks=False)
     result["warnings"] += unfinished_warnings(model, result["measures"])
     return result
 
@@ -822,6 +847,27 @@ def advance(sim: Simulation, horizon: float, limit: int = sys.maxsize) -> bool:
             instant, events_before = sim.now, sim.events
         check_health(sim, sim.now, sim.size.value, sim.events - events_before)
     return False
+
+
+# ---- Output analysis -----------------------------------------------------------------------------
+
+
+def growth_warnings(model: dict[str, Any], result: dict[str, Any], peaks: bool) -> list[str]:
+    """Steady growth ends 1.7 sd above its mean. With `peaks`, a line that ever cleared is fine."""
+    warnings = []
+    for name in model["queues"]:
+        keys = ("size.final", "size.mean", "size.sd", "arrivals", "queue_length.min")
+        final, mean, sd, arrivals, least = (
+            result["measures"][f"{name}.{k}"]["value"] for k in keys
+        )
+        chance = 2 * (arrivals / min(result["replications"], 10)) ** 0.5  # a random walk's reach
+        if mean is not None and final - mean > max(sd, chance, 3) and (least or not peaks):
+            warnings.append(
+                f"{name!r} was still growing at the end (size {final:.0f}, mean {mean:.0f}), so "
+                "its measures depend on the length of the run; add servers or lower its load, "
+                "or if it can keep up, lengthen the warm-up and the run"
+            )
+    return warnings
 
 
 # ---- Measures ------------------------------------------------------------------------------------
@@ -1005,9 +1051,9 @@ def format_heading(result: dict[str, Any]) -> list[str]:
     facts = [f"{n} replication{'s' if n > 1 else ''} of {length}{unit}"]
     if result["warmup"]:
         facts.append(f"warm-up {format_number(result['warmup'])}{unit}")
-    facts.append(f"seed {result['seed']}")
+    facts += [f"{key} {result[key]}" for key in ("batches", "seed") if key in result]
     legend = [f"Times in{unit}, throughput per{unit}."] if unit else []
-    if n > 1:
+    if n > 1 or "batches" in result:
         legend.append(f"Intervals (±) are at {100 * result['confidence']:g}% confidence.")
     title = f"{printable(result['model'])}: {', '.join(facts)}"
     return [title, " ".join(legend)] if legend else [title]
@@ -1098,7 +1144,7 @@ def read_arguments(model: dict[str, Any]) -> tuple[dict[str, Any], str]:
         except (ValueError, ArithmeticError):
             examples = "500, 90 s, 8h or 08:30" if model["time_unit"] else "500, with no unit"
             parser.error(f"--until takes a time such as {examples}")
-        if settings["until"]["time"] <= settings["warmup"]:
+        if settings["warmup"] != "auto" and settings["until"]["time"] <= settings["warmup"]:
             parser.error(f"--until must be above {settings['warmup']:g}, when measuring starts")
     return {**model, "run": settings}, given.format
 

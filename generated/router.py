@@ -528,6 +528,7 @@ def simulate(model: Row, run: Callable[[Row, range], list[Any]] = replicate_here
 
 def conclude(model: Row, replications: list[Replication]) -> Row:
     result = summarise(model, replications)
+    result["warnings"] += growth_warnings(model, result, peaks=False)
     result["warnings"] += unfinished_warnings(model, result["measures"])
     return result
 
@@ -562,6 +563,27 @@ def advance(sim: Simulation, horizon: float, limit: int = sys.maxsize) -> bool:
             instant, events_before = sim.now, sim.events
         check_health(sim, sim.now, sim.size.value, sim.events - events_before)
     return False
+
+
+# ---- Output analysis -----------------------------------------------------------------------------
+
+
+def growth_warnings(model: dict[str, Any], result: dict[str, Any], peaks: bool) -> list[str]:
+    """Steady growth ends 1.7 sd above its mean. With `peaks`, a line that ever cleared is fine."""
+    warnings = []
+    for name in model["queues"]:
+        keys = ("size.final", "size.mean", "size.sd", "arrivals", "queue_length.min")
+        final, mean, sd, arrivals, least = (
+            result["measures"][f"{name}.{k}"]["value"] for k in keys
+        )
+        chance = 2 * (arrivals / min(result["replications"], 10)) ** 0.5  # a random walk's reach
+        if mean is not None and final - mean > max(sd, chance, 3) and (least or not peaks):
+            warnings.append(
+                f"{name!r} was still growing at the end (size {final:.0f}, mean {mean:.0f}), so "
+                "its measures depend on the length of the run; add servers or lower its load, "
+                "or if it can keep up, lengthen the warm-up and the run"
+            )
+    return warnings
 
 
 # ---- Measures ------------------------------------------------------------------------------------
@@ -748,9 +770,9 @@ def format_heading(result: dict[str, Any]) -> list[str]:
     facts = [f"{n} replication{'s' if n > 1 else ''} of {length}{unit}"]
     if result["warmup"]:
         facts.append(f"warm-up {format_number(result['warmup'])}{unit}")
-    facts.append(f"seed {result['seed']}")
+    facts += [f"{key} {result[key]}" for key in ("batches", "seed") if key in result]
     legend = [f"Times in{unit}, throughput per{unit}."] if unit else []
-    if n > 1:
+    if n > 1 or "batches" in result:
         legend.append(f"Intervals (±) are at {100 * result['confidence']:g}% confidence.")
     title = f"{printable(result['model'])}: {', '.join(facts)}"
     return [title, " ".join(legend)] if legend else [title]
@@ -842,7 +864,7 @@ def read_arguments(model: dict[str, Any]) -> tuple[dict[str, Any], str]:
         except (ValueError, ArithmeticError):
             examples = "500, 90 s, 8h or 08:30" if model["time_unit"] else "500, with no unit"
             parser.error(f"--until takes a time such as {examples}")
-        if settings["until"]["time"] <= settings["warmup"]:
+        if settings["warmup"] != "auto" and settings["until"]["time"] <= settings["warmup"]:
             parser.error(f"--until must be above {settings['warmup']:g}, when measuring starts")
     return {**model, "run": settings}, given.format
 

@@ -767,9 +767,9 @@ def format_heading(result: dict[str, Any]) -> list[str]:
     facts = [f"{n} replication{'s' if n > 1 else ''} of {length}{unit}"]
     if result["warmup"]:
         facts.append(f"warm-up {format_number(result['warmup'])}{unit}")
-    facts.append(f"seed {result['seed']}")
+    facts += [f"{key} {result[key]}" for key in ("batches", "seed") if key in result]
     legend = [f"Times in{unit}, throughput per{unit}."] if unit else []
-    if n > 1:
+    if n > 1 or "batches" in result:
         legend.append(f"Intervals (±) are at {100 * result['confidence']:g}% confidence.")
     title = f"{printable(result['model'])}: {', '.join(facts)}"
     return [title, " ".join(legend)] if legend else [title]
@@ -860,7 +860,7 @@ def read_arguments(model: dict[str, Any]) -> tuple[dict[str, Any], str]:
         except (ValueError, ArithmeticError):
             examples = "500, 90 s, 8h or 08:30" if model["time_unit"] else "500, with no unit"
             parser.error(f"--until takes a time such as {examples}")
-        if settings["until"]["time"] <= settings["warmup"]:
+        if settings["warmup"] != "auto" and settings["until"]["time"] <= settings["warmup"]:
             parser.error(f"--until must be above {settings['warmup']:g}, when measuring starts")
     return {**model, "run": settings}, given.format
 

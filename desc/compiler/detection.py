@@ -9,7 +9,7 @@ from desc.compiler.clock import uses_ticks
 from desc.compiler.features import Features
 from desc.compiler.formulas import rate_formulas, shapes_of
 from desc.compiler.simplification import simplified
-from desc.model.model import Model
+from desc.model.model import Model, Until
 from desc.model.network import Source
 from desc.model.rates import Formula, Schedule
 from desc.model.routing import ByChance, ByPolicy, Exit, Fork, ToQueue
@@ -45,6 +45,10 @@ def features_of(model: Model, *, native: bool, watched: bool = False) -> Feature
         until_departures=until.departures is not None,
         until_served=bool(until.served),
         until_events=until.events is not None,
+        auto_warmup=model.run.warmup == "auto",
+        batch_means=model.run.batches is not None,
+        precision=bool(model.run.precision),
+        steady=_is_meant_to_be_steady(model),
         types=types,
         priorities=types
         and bool(model.resources or any(q.discipline == "priority" for q in queues)),
@@ -107,6 +111,20 @@ def _comes_to_an_end(source: Source) -> bool:
     if isinstance(source.rate, Schedule | Formula):
         return True
     return source.last is not None or source.times is not None or source.rate == 0
+
+
+def _is_meant_to_be_steady(model: Model) -> bool:
+    """It has a warm-up or batches, and is cut off while entities still come or circulate."""
+    run = model.run
+    endless = (
+        source.limit is None
+        and source.last is None
+        and source.times is None
+        and not (source.interarrival and source.interarrival.runs_out)
+        for source in model.sources
+    )
+    goes_on = run.until != Until() and (not model.sources or any(endless))
+    return bool(run.warmup or run.batches) and goes_on
 
 
 def _has_cycle(graph: Mapping[str, Iterable[str]]) -> bool:

@@ -18,6 +18,10 @@ class Features:
     until_departures: bool
     until_served: bool
     until_events: bool
+    auto_warmup: bool
+    batch_means: bool
+    precision: bool
+    steady: bool  # the run is meant to show a steady state
     # Entities
     types: bool
     priorities: bool

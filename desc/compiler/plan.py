@@ -50,6 +50,14 @@ def sections_of(uses: Features) -> list[Section]:
     state = ["state/entity", "state/queue", "state/flow", "state/simulation"]
     building = ["running/build", "running/build_queue"]
     running = ["errors.py", "guards.py", "running/replicate"]
+    analysis = {
+        "running/pilots": uses.auto_warmup or uses.batch_means,
+        "warmup.py": uses.auto_warmup,
+        "running/batches": uses.batch_means,
+        "batch_means.py": uses.batch_means,
+        "precision.py": uses.precision,
+        "growth.py": uses.steady,
+    }
     if uses.operations or uses.crews:
         state += ["state/operations", "timetable.py"]
         building.append("running/build_operations")
@@ -64,6 +72,7 @@ def sections_of(uses: Features) -> list[Section]:
         Section("State", state),
         Section("Setting up", building),
         Section("Running", running),
+        Section("Output analysis", [name for name, wanted in analysis.items() if wanted]),
         Section("Measures", ["running/measure", "running/reset"]),
         Section("Clock ticks", ["ticks.py"]),
         Section("Random numbers", ["samplers.py", "streams.py", "running/streams"]),

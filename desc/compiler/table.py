@@ -44,6 +44,13 @@ def table_of(model: Model) -> Row:
         },
         "caveats": list(model.caveats),
     }
+    if run.batches:
+        table["run"]["batches"] = run.batches
+    if run.precision:
+        table["run"] |= {"precision": dict(run.precision), "max_replications": run.max_replications}
+        table["run"]["replications"] = run.replications or min(
+            model.replications, run.max_replications
+        )
     if model.resources:
         table["resources"] = {n: _staffing("units", r.units) for n, r in model.resources.items()}
     if uses_ticks(model):

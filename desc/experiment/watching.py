@@ -56,6 +56,9 @@ def watch(
 def follow(model: Model, listeners: list[Listener]) -> None:
     """Both engines take the same path, so the python engine can show it for either."""
     table = table_of(model)
+    if model.run.warmup == "auto":
+        with kernel_for(model, native=False) as unwatched:
+            table = unwatched.settle_warmup(table)
     with kernel_for(model, native=False, watched=True) as kernel:
         sim = kernel.build(table, 0)
         sim.watcher = Watcher(sim, next(iter(model.entities)), listeners)

@@ -60,7 +60,7 @@ def read_arguments(model: dict[str, Any]) -> tuple[dict[str, Any], str]:
         except (ValueError, ArithmeticError):
             examples = "500, 90 s, 8h or 08:30" if model["time_unit"] else "500, with no unit"
             parser.error(f"--until takes a time such as {examples}")
-        if settings["until"]["time"] <= settings["warmup"]:
+        if settings["warmup"] != "auto" and settings["until"]["time"] <= settings["warmup"]:
             parser.error(f"--until must be above {settings['warmup']:g}, when measuring starts")
     return {**model, "run": settings}, given.format
 

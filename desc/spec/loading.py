@@ -16,7 +16,6 @@ from desc.spec.reader import from_python, read_file
 from desc.spec.resolve import resolve_model
 from desc.spec.schema import check_schema
 from desc.spec.tree import Mapping, Node
-from desc.spec.unbuilt import refuse_unbuilt
 
 __all__ = ["Declaration", "Loaded", "OverrideError", "Spec", "load_spec", "read_spec"]
 
@@ -51,7 +50,6 @@ class Spec:
         findings = replace(self.findings, _found=dict.fromkeys(self.findings.in_order()))
         context = Context(self.root, findings, self.folder)
         model = resolve_model(context, self.name, overrides or {}, until)
-        refuse_unbuilt(context)
         return Loaded(None if findings.has_errors else model, findings.in_order())
 
 

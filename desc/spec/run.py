@@ -19,6 +19,7 @@ from desc.spec.numbers import (
 from desc.spec.tree import Mapping, Node
 
 _SEVERAL = Kind(0, 2, POSITIVE_COUNT.high, is_whole=True)
+_BATCHES = Kind(0, 2, 1000, is_whole=True)
 _SEED = Kind(0, is_whole=True)
 SHARE = Kind(0, high=1, above_low=True)
 
@@ -51,7 +52,7 @@ def read_run(context: Context, node: Mapping, until: Until) -> Run:
         key: read_count(context, given.get(key), f"`{key}`", kind)
         for key, kind in [
             ("replications", POSITIVE_COUNT),
-            ("batches", _SEVERAL),
+            ("batches", _BATCHES),
             ("max_replications", _SEVERAL),
             ("seed", _SEED),
         ]

@@ -33,7 +33,7 @@ def test_the_example_gives_its_code_and_no_other(code, tmp_path):
     text = DESCRIBED.get(code, whole_spec(EXAMPLES[code]))
     if text is not None:
         path.write_text(text, encoding="utf-8")
-    found = [d.code for d in load_spec(path).diagnostics if d.code != "not-built" or d.code == code]
+    found = [d.code for d in load_spec(path).diagnostics]
     assert found == [code]
 
 

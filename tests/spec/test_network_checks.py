@@ -16,7 +16,7 @@ def load(queues, job="arrivals: {to: a, rate: 1}", run="until: {time: 9}", top="
 
 
 def codes(*parts, **named):
-    return sorted(d.code for d in load(*parts, **named).diagnostics if d.code != "not-built")
+    return sorted(d.code for d in load(*parts, **named).diagnostics)
 
 
 def test_feedback_counts_towards_the_load():

@@ -12,7 +12,6 @@ from desc.model.model import Until
 from desc.model.network import Balking, Batch, Failures, TimeSlice
 from desc.model.rates import Operation, Schedule, Size
 from desc.model.routing import ByChance, ByPolicy, Exit, Fork, Option, ToQueue
-from desc.spec import loading
 from desc.spec.loading import OverrideError, load_spec, read_spec
 
 HERE = Path(__file__).parent
@@ -35,11 +34,6 @@ def model(**parts):
 
 def codes(source):
     return [found.code for found in load_spec(source).diagnostics]
-
-
-@pytest.fixture
-def whole_language(monkeypatch):
-    monkeypatch.setattr(loading, "refuse_unbuilt", lambda context: None)
 
 
 @pytest.mark.parametrize("path", sorted((HERE / "invalid").glob("*.yaml")), ids=lambda p: p.stem)
@@ -144,7 +138,6 @@ REFUSALS = [
 ]
 
 
-@pytest.mark.usefixtures("whole_language")
 @pytest.mark.parametrize(("code", "parts"), REFUSALS)
 def test_one_fault_gives_one_error_with_a_mend(code, parts):
     loaded = load_spec(spec(**parts))
@@ -157,7 +150,6 @@ def test_independent_errors_come_together():
     assert sorted(codes(faulty)) == ["out-of-range"] * 2 + ["unknown-measure", "unknown-queue"]
 
 
-@pytest.mark.usefixtures("whole_language")
 @pytest.mark.parametrize(
     "parts",
     [
@@ -220,11 +212,6 @@ def test_operations_resolve():
     assert own.routing == Fork((ToQueue("b"),), Exit())
     assert (own.balking, own.needs) == (Balking(3, (1,)), {"nurse": 1})
     assert (b.batch, c.time_slice) == (Batch(1, 4), TimeSlice(2))
-
-
-def test_what_is_not_simulated_is_refused():
-    found = load_spec(spec(run="until: {time: 9}, warmup: auto")).diagnostics
-    assert [d.code for d in found if d.severity == "error"] == ["not-built"]
 
 
 def test_a_queue_may_be_named_like_a_key():

@@ -10,7 +10,6 @@ from desc.spec.diagnostics import Findings
 from desc.spec.reader import read_text
 from desc.spec.schema import check_schema
 from desc.spec.shape import spec_shape
-from desc.spec.unbuilt import UNBUILT
 from tests.support import ROOT
 from tests.test_docs import examples
 
@@ -60,17 +59,14 @@ def test_specs_of_the_manual_pass_a_stock_validator(text):
     Draft7Validator(SCHEMA).validate(yaml.safe_load(text))
 
 
-def test_the_manual_has_every_key_that_is_simulated():
-    refused = {path.rpartition(".")[2] for path in UNBUILT}
-    refused |= {"cycle"} if "schedule" in refused else set()  # it stands only beside a schedule
+def test_the_manual_has_every_key():
     keys, seen, waiting = set(), set(), [spec_shape()]
     while waiting:
         shape = waiting.pop()
         if shape is not None and shape not in seen:
             seen.add(shape)
-            built = shape.keys.keys() - refused
-            keys |= built
-            waiting += [shape.named, shape.items, *(shape.keys[key] for key in built)]
+            keys |= shape.keys.keys()
+            waiting += [shape.named, shape.items, *shape.keys.values()]
     manual = (ROOT / "docs" / "language.md").read_text("utf-8")
     documented = set(re.findall(r"\w+", " ".join(re.findall("`+[^`]+`+", manual))))
     assert {"servers", "warmup", "mean"} <= keys
