@@ -14,6 +14,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 from distributed import Client, KilledWorker
+from distributed.comm import get_address_host_port
 from distributed.versions import VersionMismatchWarning
 
 from desc import files
@@ -35,7 +36,7 @@ def cluster_workers(address: str, native: bool) -> Iterator[Workers]:
 
         return pickle.loads(payload)()
 
-    def submit(task: Callable[[], Any]) -> Future[Any]:
+    def submit(task: partial[Any]) -> Future[Any]:
         payload = _by_value(partial(cluster_task.perform, task, np.__version__))
         future: Future[Any] = executor.submit(unpack_and_call, payload)
         return future
@@ -57,8 +58,10 @@ def cluster_workers(address: str, native: bool) -> Iterator[Workers]:
 
 def _connect(address: str) -> Any:
     try:
-        if not address.strip():
-            raise ValueError("it is empty")
+        # A client that fails on its address hangs at exit, so check that first.
+        host, port = get_address_host_port(address, strict=False)
+        if not host or not 0 < port < 2**16:
+            raise ValueError("it needs a host and a port")
         return Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
     except (ValueError, TypeError) as error:
         raise ConnectionError(
@@ -103,12 +106,14 @@ def _by_value(task: Callable[[], Any]) -> bytes:
 @contextmanager
 def _quiet_dask() -> Iterator[None]:
     """Dask logs tracebacks and tables of versions for what is reported here in one line."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
+    loggers = map(logging.getLogger, ("distributed", "distributed.client"))
+    levels = {logger: logger.level for logger in loggers}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", VersionMismatchWarning)
             yield
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)

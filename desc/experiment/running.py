@@ -96,7 +96,7 @@ def _events_of(model: Model) -> float:
 
 
 def _processes_for(models: Sequence[Model], native: bool, jobs: int | None) -> int:
-    if sum(model.replications for model in models) <= 1:
+    if sum(model.replications + bool(model.run.precision) for model in models) <= 1:
         return 1
     if jobs is not None:
         return jobs

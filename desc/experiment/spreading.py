@@ -109,6 +109,8 @@ class Spreader:
 
     def _begin(self, model: Model, source: str) -> _Begun:
         begun, table, numbers = _Begun(model, source), table_of(model), range(model.replications)
+        if model.run.precision and len(numbers) == 1:  # the kernel may ask for two at once
+            return begun
         if model.run.warmup != "auto":
             begun.ahead[numbers] = table, self._split(source, table, numbers)
         elif self._model_count >= min(self._workers.size, len(numbers)):

@@ -21,7 +21,7 @@ Answer = TypeVar("Answer")
 
 class Workers(NamedTuple):
     size: int
-    submit: Callable[[Callable[[], Any]], Future[Any]]
+    submit: Callable[[partial[Any]], Future[Any]]
 
 
 class _Worker(SpawnProcess):

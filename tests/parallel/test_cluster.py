@@ -122,3 +122,9 @@ def test_a_port_with_no_scheduler_is_one_line_of_error():
     assert done.returncode == 1
     (line,) = done.stderr.splitlines()
     assert line.startswith(f"error: no Dask scheduler answers at {address}")
+
+
+@pytest.mark.parametrize("address", ["", "foo://127.0.0.1:1", "tcp://127.0.0.1:x", "127.0.0.1"])
+def test_a_malformed_address_is_refused(address):
+    with pytest.raises(ConnectionError, match="write it as tcp://HOST:PORT"):
+        desc.run(BANK, cluster=address)

@@ -32,9 +32,26 @@ def test_models_have_the_same_outcomes_for_any_number_of_workers():
     assert outcomes(models, 3) == outcomes(models, 1)
 
 
+@pytest.mark.parametrize(
+    "runs",
+    [
+        [{"warmup": "auto", "replications": 5}],
+        [
+            {"warmup": "auto"},
+            {"precision": {"desk.wait.mean": "10%"}},
+            {"precision": {"desk.wait.mean": "30%"}, "replications": 1},
+            {"batches": 10},
+        ],
+    ],
+)
+def test_output_analysis_is_the_same_for_any_number_of_workers(runs):
+    models = [model_of(bank(**run)) for run in runs]
+    assert outcomes(models, 2) == outcomes(models, 1)
+
+
 def test_the_error_is_that_of_the_first_replication_to_fail():
     spec = bank(replications=12)
-    spec["queues"]["desk"]["service"] = {"sequence": [0.5] * 200}
+    spec["queues"]["desk"]["service"] = {"sequence": {"values": [0.5] * 200}}
     messages = []
     for jobs in (1, 2):
         with pytest.raises(desc.ModelError) as caught:
