@@ -1,0 +1,71 @@
+"""How often the 95% intervals hold the exact value. Its argument is the number of seeds."""
+
+import sys
+import time
+
+import desc
+
+LENGTH = 10  # of a replication, in warm-ups
+
+
+def single_server(load, service):
+    return {
+        "entities": {"job": {"arrivals": {"to": "q", "rate": load}}},
+        "queues": {"q": {"service": service}},
+    }
+
+
+def exponential(mean):
+    return {"exponential": {"mean": mean}}
+
+
+# Five jobs between servers of means 1 and 0.8: P(n at q) is proportional to 1.25 ** n.
+CLOSED = {
+    "entities": {"job": {"initial": {"other": 5}}},
+    "queues": {
+        "q": {"service": exponential(1), "routing": "other"},
+        "other": {"service": exponential(0.8), "routing": "q"},
+    },
+}
+CLOSED_SIZE = sum(n * 1.25**n for n in range(6)) / sum(1.25**n for n in range(6))
+UNIFORM = {"uniform": {"min": 0, "max": 2}}
+# A name, the network, a measure, its exact value, and an ample warm-up.
+MODELS = [
+    ("M/M/1, load 0.5", single_server(0.5, exponential(1)), "q.wait.mean", 1.0, 200),
+    ("M/M/1, load 0.9", single_server(0.9, exponential(1)), "q.wait.mean", 9.0, 1000),
+    ("M/G/1, load 0.7", single_server(0.7, UNIFORM), "q.wait.mean", 0.7 * 4 / 3 / 0.6, 200),
+    ("closed network", CLOSED, "q.size.mean", CLOSED_SIZE, 100),
+]
+
+
+def methods(measure, warmup):
+    goal = "10%" if measure == "q.wait.mean" else "3%"  # ten replications seldom reach it
+    until = {"time": LENGTH * warmup}
+    return {
+        "replications": {"until": until, "warmup": warmup},
+        "warmup: auto": {"until": until, "warmup": "auto"},
+        "batches": {"until": {"time": 10 * LENGTH * warmup}, "warmup": warmup, "batches": 20},
+        "precision": {"until": until, "warmup": warmup, "precision": {measure: goal}},
+    }
+
+
+def main(most_seeds):
+    print("| model | method | seeds | covered | half-width | warned |\n|---|---|---|---|---|---|")
+    for name, network, measure, exact, warmup in MODELS:
+        for method, run in methods(measure, warmup).items():
+            model = desc.load({**network, "run": run})
+            seeds = max(most_seeds // (2 if run["warmup"] == "auto" else 1), 1)  # pilots are slow
+            covered = width = warned = 0
+            for seed in range(1, seeds + 1):
+                result = desc.run(model, seed=seed, engine="numba", jobs=1)
+                found = result.measures[measure]
+                covered += found.low <= exact <= found.high
+                width += (found.high - found.value) / exact
+                warned += bool(result.warnings)
+            shares = " | ".join(f"{total / seeds:.1%}" for total in (covered, width, warned))
+            print(f"| {name} | `{method}` | {seeds} | {shares} |", flush=True)
+    print(f"\n{time.process_time():.0f} CPU seconds")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
