@@ -1,6 +1,6 @@
 """A compiler for queueing simulations: YAML in, a readable and fast Python simulator out."""
 
-from desc.api import Model, compile, load, run, validate
+from desc.api import Model, compile, load, run, solve, validate
 from desc.experiment.extras import MissingExtra
 from desc.report.result import Estimate, Result
 from desc.report.sweep import Sweep
@@ -22,6 +22,7 @@ __all__ = [
     "compile",
     "load",
     "run",
+    "solve",
     "sweep",
     "validate",
 ]

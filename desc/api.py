@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeAlias, get_args
 
 from desc.report.logs import Destination, open_log, same_destination
 from desc.report.result import Result
+from desc.report.theory import exact_result, with_exact
 from desc.spec.diagnostics import Diagnostic, SpecError
 from desc.spec.loading import OverrideError, Spec, load_spec, read_spec
 
@@ -88,6 +89,7 @@ def run(
     jobs: int | None = None,
     cluster: str | None = None,
     progress: bool = False,
+    theory: bool = False,
     steps: bool | TextIO | None = None,
     trace: Destination | None = None,
     records: Destination | None = None,
@@ -106,7 +108,20 @@ def run(
     with open_log(trace, TRACE_HEADER) as moves, open_log(records, RECORDS_HEADER) as visits:
         watch(model, table, moves, visits)
     with run_models([model], engine, jobs=jobs, cluster=cluster, progress=progress) as outcomes:
-        return Result(next(outcomes).result, model.expectations)
+        result = next(outcomes).result
+    if theory:
+        from desc.theory import solve_model
+
+        result = with_exact(result, solve_model(model))
+    return Result(result, model.expectations)
+
+
+def solve(spec: Source | Model, *, parameters: Parameters | None = None) -> Result:
+    """The exact steady-state values of a spec. The warnings say what has none, and why."""
+    from desc.theory import solve_model
+
+    model = _model_of(spec, parameters)._resolved
+    return Result(exact_result(model, solve_model(model)))
 
 
 def _model_of(

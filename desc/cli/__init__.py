@@ -7,6 +7,7 @@ from desc.cli.failures import ReportingGroup
 from desc.cli.init import init_command
 from desc.cli.run import run_command
 from desc.cli.schema import schema_command
+from desc.cli.solve import solve_command
 from desc.cli.sweep import sweep_command
 from desc.cli.test import test_command
 from desc.cli.validate import validate_command
@@ -19,6 +20,7 @@ from desc.cli.validate import validate_command
         test_command,
         compile_command,
         run_command,
+        solve_command,
         sweep_command,
         init_command,
         schema_command,

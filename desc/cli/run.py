@@ -52,6 +52,11 @@ LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
     help="Text has the main measures, JSON and CSV all of them. Example: --format json",
 )
 @click.option(
+    "--theory",
+    is_flag=True,
+    help="Set the exact value beside each estimate that has one. Example: --theory",
+)
+@click.option(
     "--steps",
     is_flag=True,
     help="Print the first replication event by event. Example: --steps --until 20",
@@ -81,6 +86,7 @@ def run_command(
     jobs: int | None,
     cluster: str | None,
     form: str,
+    theory: bool,
     steps: bool,
     trace: str | None,
     records: str | None,
@@ -106,6 +112,7 @@ def run_command(
             jobs=jobs,
             cluster=cluster,
             progress=True,
+            theory=theory,
             steps=outputs.steps,
             trace=outputs.trace,
             records=outputs.records,

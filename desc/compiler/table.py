@@ -32,7 +32,7 @@ def table_of(model: Model) -> Row:
     table: Row = {
         "name": model.name,
         "time_unit": model.time_unit,
-        "parameters": {name: _parameter(each.value) for name, each in model.parameters.items()},
+        "parameters": parameter_values(model),
         "entities": {name: _entity(entity, shapes) for name, entity in model.entities.items()},
         "queues": {name: _queue(queue, model, shapes) for name, queue in model.queues.items()},
         "run": {
@@ -177,6 +177,10 @@ def _distribution(distribution: Distribution | None) -> Row | None:
         return None
     parameters = {name: _plain(value) for name, value in distribution.parameters.items()}
     return _given(family=distribution.family, **parameters, shift=distribution.shift or None)
+
+
+def parameter_values(model: Model) -> Row:
+    return {name: _parameter(each.value) for name, each in model.parameters.items()}
 
 
 def _parameter(value: float | Distribution) -> Any:

@@ -33,5 +33,6 @@ def check_expectations(
     for wanted in expectations:
         got = result["measures"][wanted.measure]
         met = got["value"] is not None and wanted.low <= got["value"] <= wanted.high
-        verdicts.append(Verdict(wanted.measure, wanted.wording, met, **got))
+        interval = got["value"], got["low"], got["high"]
+        verdicts.append(Verdict(wanted.measure, wanted.wording, met, *interval))
     return verdicts

@@ -3,13 +3,14 @@
 import copy
 import difflib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from desc.experiment.expectations import Verdict, check_expectations
 from desc.model.model import Expectation
 from desc.report.frames import data_frame
-from desc.report.result_csv import format_csv
+from desc.report.result_csv import format_csv, measure_fields
+from desc.report.theory import format_comparison, format_solution, has_exact
 from desc.runtime.command import format_json
 from desc.runtime.text import format_estimate, format_result
 
@@ -21,6 +22,7 @@ class Estimate:
     value: float | None
     low: float | None
     high: float | None
+    exact: float | None = field(default=None, repr=False)  # from a run with `theory`
 
     def __str__(self) -> str:
         return format_estimate(vars(self))
@@ -62,11 +64,16 @@ class Result:
         return format_csv(self._data)
 
     def to_pandas(self) -> Any:
-        """A DataFrame with a row for each measure: measure, value, low, high."""
-        rows = ([name, each.value, each.low, each.high] for name, each in self.measures.items())
-        return data_frame(["measure", "value", "low", "high"], rows)
+        """A DataFrame with a row for each measure: the columns of the CSV."""
+        fields = measure_fields(self._data)
+        rows = ([name, *map(vars(each).get, fields)] for name, each in self.measures.items())
+        return data_frame(["measure", *fields], rows)
 
     def __str__(self) -> str:
+        if self._data["replications"] is None:
+            return format_solution(self._data)
+        if has_exact(self._data):
+            return f"{format_result(self._data)}\n\n{format_comparison(self._data)}"
         return format_result(self._data)
 
     def __repr__(self) -> str:
