@@ -1,11 +1,12 @@
 """Finding the files that ship with desc, and writing files without ever losing one."""
 
+import io
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 
 def shipped(folder: str) -> Path:
@@ -17,14 +18,24 @@ def shipped(folder: str) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
     """Write UTF-8 text that takes the place of `path` only once all of it is on disk."""
+    with replacing_bytes(path) as stream:
+        text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
+        try:
+            yield text
+        finally:
+            text.detach()
+
+
+@contextmanager
+def replacing_bytes(path: Path) -> Iterator[BinaryIO]:
     if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-        with path.open("w", encoding="utf-8", newline="") as stream:
+        with path.open("wb") as stream:
             yield stream
         return
     path = path.resolve()  # keep a symbolic link, and replace what it points to
     draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}.tmp")
     try:
-        with draft.open("x", encoding="utf-8", newline="") as stream:
+        with draft.open("xb") as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())

@@ -154,7 +154,7 @@ def record(cls: type[T]) -> type[T]:
 
 
 def open_stream(blocks: Iterator[Block]) -> Stream:
-    return chain.from_iterable(block.tolist() for block in blocks)
+    return chain.from_iterable(block.data for block in blocks)
 
 
 # An entry of the future event list: time, rank among ties, serial number, kind, subject.
@@ -638,7 +638,7 @@ Block = NDArray[np.float64]
 
 
 def exponential(rng: np.random.Generator, size: int, mean: float) -> Block:
-    return rng.exponential(mean, size)
+    return mean * rng.standard_exponential(size)
 
 
 def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) -> Block:
@@ -646,7 +646,8 @@ def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) ->
     parameters = dict(distribution)
     sampler = SAMPLERS[parameters.pop("family")]
     shift: float = parameters.pop("shift", 0.0)
-    return sampler(rng, size, **parameters) + shift
+    values = sampler(rng, size, **parameters)
+    return values + shift if shift else values
 
 
 Place = tuple[str, ...]  # a path into the spec, such as ("queues", "counter", "service")

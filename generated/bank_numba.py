@@ -17,6 +17,7 @@ import operator
 import os
 import re
 import sys
+import threading
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -159,6 +160,24 @@ RECORDS: dict[str, Any] = {}
 CHECK_BOUNDS = bool(config.BOUNDSCHECK)
 
 
+class Arena(threading.local):
+    """Hands out memory in order, so that the parts of one queue share the processor's cache."""
+
+    size = used = 0
+
+    def take(self, count: int) -> tuple[Any, int]:
+        """An array of zeroed cells, and its address."""
+        if self.used + count > self.size:
+            self.size, self.used = max(count, 4096), 0
+            self.chunk = np.zeros(self.size, np.int64)
+            self.address = self.chunk.ctypes.data
+        start, self.used = self.used, self.used + count
+        return self.chunk[start : self.used], self.address + 8 * start
+
+
+ARENA = Arena()
+
+
 def read_cell(kind: str, address: int) -> Any:
     if kind in NUMBERS:
         return NUMBERS[kind].from_address(address).value
@@ -201,8 +220,8 @@ class Cell:
 
 def allocate_record(cls: Any, *values: Any, **named_values: Any) -> Any:
     self: Any = object.__new__(cls)
-    self.memory = (ctypes.c_int64 * (1 + len(cls.cells)))(id(self))
-    self.address, self.kept = ctypes.addressof(self.memory), {}
+    self.memory, self.address = ARENA.take(1 + len(cls.cells))
+    self.memory[0], self.kept = id(self), {}
     return self
 
 
@@ -222,8 +241,9 @@ def record(cls: type[T]) -> type[T]:
 class Cells(Generic[T]):
     """Cells of one kind side by side; to machine code, a bare pointer."""
 
-    def __init__(self, kind: str, array: Any) -> None:
-        self.kind, self.array, self.address = kind, array, array.ctypes.data
+    def __init__(self, kind: str, count: int) -> None:
+        self.kind = kind
+        self.array, self.address = ARENA.take(count)
         self.kept: list[T] = []
 
     def __getitem__(self, index: int) -> T:
@@ -237,7 +257,8 @@ class Cells(Generic[T]):
 
     def doubled(self) -> Cells[T]:
         """These cells, and then the same again."""
-        cells: Cells[T] = Cells(self.kind, np.concatenate([self.array, self.array]))
+        cells: Cells[T] = Cells(self.kind, 2 * len(self.array))
+        cells.array.reshape(2, -1)[:] = self.array
         cells.kept = self.kept
         return cells
 
@@ -253,7 +274,7 @@ class Vector(Generic[T]):
     @staticmethod
     def of(kind: str, values: list[Any]) -> Vector[Any]:
         room = max(4, len(values))
-        vector: Vector[Any] = Vector(Cells(kind, np.zeros(room, np.int64)), room, len(values))
+        vector: Vector[Any] = Vector(Cells(kind, room), room, len(values))
         for index, value in enumerate(values):
             vector.items[index] = value
         return vector
@@ -298,6 +319,7 @@ class Stream:
     values: Cells[float] = field(init=False)
     length: int = 0
     position: int = 0
+    block: Block = field(init=False)
 
     def __next__(self) -> float:
         if self.position == self.length:
@@ -306,8 +328,9 @@ class Stream:
         return self.values[self.position - 1]
 
     def refill(self) -> None:
-        block = np.ascontiguousarray(next(filter(len, self.blocks)), np.float64)
-        self.values, self.length, self.position = Cells("float", block), len(block), 0
+        self.block = np.ascontiguousarray(next(filter(len, self.blocks)), np.float64)
+        # The three cells at once, since a large model refills small blocks very often.
+        self.memory[1:] = self.block.ctypes.data, len(self.block), 0  # type: ignore[attr-defined]
 
 
 def open_stream(blocks: Iterator[Block]) -> Stream:
@@ -384,9 +407,9 @@ class Node:
 class Heap(Generic[T]):
     """Items by least key, then by least order. Four children to a parent keep it shallow."""
 
-    keys: Cells[float] = field(default_factory=lambda: Cells("float", np.zeros(4)))
-    orders: Cells[int] = field(default_factory=lambda: Cells("int", np.zeros(4)))
-    nodes: Cells[Node] = field(default_factory=lambda: Cells("Node", np.zeros(4)))
+    keys: Cells[float] = field(default_factory=lambda: Cells("float", 4))
+    orders: Cells[int] = field(default_factory=lambda: Cells("int", 4))
+    nodes: Cells[Node] = field(default_factory=lambda: Cells("Node", 4))
     room: int = 4
     length: int = 0
     pool: Pool[Node] = field(default_factory=lambda: Pool("Node"))
@@ -426,16 +449,18 @@ class Heap(Generic[T]):
         if gap == last:
             return
         while 4 * gap + 1 < last:
-            best = child = 4 * gap + 1
-            end = min(child + 4, last)
-            while child + 1 < end:
-                child += 1
-                is_tied = keys[child] == keys[best]
-                is_ahead = orders[child] < orders[best] if is_tied else keys[child] < keys[best]
-                best += is_ahead * (child - best)  # a branch here could not be predicted
+            child, end = 4 * gap + 1, last - 1
+            left = self.better(child, min(child + 1, end))
+            best = self.better(left, self.better(min(child + 2, end), min(child + 3, end)))
             self.put(gap, keys[best], orders[best], self.nodes[best])
             gap = best
         self.lift(gap, keys[last], orders[last], self.nodes[last])
+
+    def better(self, one: int, other: int) -> int:
+        """Computed without a branch, since a processor could not predict one here."""
+        keys, orders = self.keys, self.orders
+        wins_tie = (keys[other] == keys[one]) & (orders[other] < orders[one])
+        return one + ((keys[other] < keys[one]) | wins_tie) * (other - one)
 
     def lift(self, gap: int, key: float, order: int, node: Node) -> None:
         """Put an entry in the gap, or as far above it as it belongs."""
@@ -728,7 +753,7 @@ Row = dict[str, Any]
 
 def build(model: Row, replication: int) -> Simulation:
     """The state at time 0, from the model's table."""
-    block_size = max(256, min(4096, 2**20 // len(model["queues"])))
+    block_size = max(256, min(16_384, 2**21 // len(model["queues"])))
     parts = Parts(model["run"]["seed"], replication, block_size)
     for name, row in model["queues"].items():
         parts.queues[name] = build_queue(name, row, parts)
@@ -948,7 +973,7 @@ Block = NDArray[np.float64]
 
 
 def exponential(rng: np.random.Generator, size: int, mean: float) -> Block:
-    return rng.exponential(mean, size)
+    return mean * rng.standard_exponential(size)
 
 
 def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) -> Block:
@@ -956,7 +981,8 @@ def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) ->
     parameters = dict(distribution)
     sampler = SAMPLERS[parameters.pop("family")]
     shift: float = parameters.pop("shift", 0.0)
-    return sampler(rng, size, **parameters) + shift
+    values = sampler(rng, size, **parameters)
+    return values + shift if shift else values
 
 
 Place = tuple[str, ...]  # a path into the spec, such as ("queues", "counter", "service")
@@ -1204,6 +1230,10 @@ class Ref(types.IterableType):
         return self if other in (self, types.none, Ref("Any")) else None
 
 
+class Pointer(types.CPointer):
+    """Numba's type for `Cells`."""
+
+
 class Cursor(types.SimpleIteratorType):
     """The state of a `for` loop over a list."""
 
@@ -1217,11 +1247,19 @@ def numba_type(annotation: str, item: str = "") -> Any:
     if name == "tuple":
         return types.Tuple([numba_type(part) for part in inner.split(", ")])
     if name == "Cells":
-        return types.CPointer(numba_type(inner))
+        return Pointer(numba_type(inner))
     if name in ("None", "NoReturn"):
         return types.none
     plain = {"float": types.float64, "int": types.int64, "bool": types.boolean}
     return plain.get(name) or Ref("Vector" if name == "list" else name, inner)
+
+
+def tagged(access: Any, field: str) -> Any:
+    """Tell LLVM that a write to one field leaves all other fields as they were."""
+    node = access.module.add_metadata
+    kind = node([field, node(["records"]), ir.IntType(64)(0)])
+    access.set_metadata("tbaa", node([kind, kind, ir.IntType(64)(0)]))
+    return access
 
 
 def locate(context: Any, builder: Any, ref: Ref, pointer: Any, name: str) -> tuple[Any, Any]:
@@ -1237,13 +1275,27 @@ def locate(context: Any, builder: Any, ref: Ref, pointer: Any, name: str) -> tup
 
 @extending.lower_getattr_generic(Ref)
 def get_field(context: Any, builder: Any, ref: Ref, pointer: Any, name: str) -> Any:
-    return context.unpack_value(builder, *locate(context, builder, ref, pointer, name))
+    kind, address = locate(context, builder, ref, pointer, name)
+    data = tagged(builder.load(address), f"{ref.cls}.{name}")
+    return context.data_model_manager[kind].from_data(builder, data)
 
 
 @extending.lower_setattr_generic(Ref)
 def set_field(context: Any, builder: Any, call: Any, values: Any, name: str) -> None:
     kind, address = locate(context, builder, call.args[0], values[0], name)
-    context.pack_value(builder, kind, context.cast(builder, values[1], call.args[1], kind), address)
+    value = context.cast(builder, values[1], call.args[1], kind)
+    data = context.data_model_manager[kind].as_data(builder, value)
+    tagged(builder.store(data, address), f"{call.args[0].cls}.{name}")
+
+
+@extending.lower_builtin(operator.getitem, Pointer, types.Integer)
+def get_cell(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    return tagged(builder.load(builder.gep(values[0], values[1:], inbounds=True)), "cell")
+
+
+@extending.lower_builtin(operator.setitem, Pointer, types.Integer, types.Any)
+def set_cell(context: Any, builder: Any, call: Any, values: Any) -> None:
+    tagged(builder.store(values[2], builder.gep(values[0], values[1:2], inbounds=True)), "cell")
 
 
 @extending.lower_cast(Ref, Ref)
@@ -1317,6 +1369,7 @@ def cleared(context: Any, ref: Any) -> Any:
 
 CURSOR = types.Tuple([Ref("Any"), types.CPointer(types.int64)])
 extending.register_model(Ref)(extending.models.OpaqueModel)
+extending.register_model(Pointer)(extending.models.PointerModel)
 extending.register_model(Cursor)(lambda models, cursor: models.lookup(CURSOR))
 
 
@@ -1356,8 +1409,10 @@ def translate(context: Any, function: Callable[..., Any], call: Any) -> Any:
     routine = compiler.compile_extra(
         context.typing_context, context, function, call.args, call.return_type, flags, {}, library
     ).fndesc
+    # LLVM inlines what is internal to a module most readily, but can link to it no more.
+    linkage = "internal" if function.__name__ == "enter_kernel" else "linkonce_odr"
     for defined in library.get_defined_functions():
-        defined.linkage = "linkonce_odr"  # may be defined again, and is dropped once inlined
+        defined.linkage = "linkonce_odr" if defined.name == routine.llvm_func_name else linkage
     return routine
 
 
@@ -1431,6 +1486,14 @@ def teach_numba(*routines: Callable[..., Any]) -> None:
         teach_operator(builtin, method)
 
 
+def enter_kernel(sim: Simulation, limit: int) -> bool:
+    """With a limit of 0, initialise; otherwise, run events."""
+    if limit == 0:
+        initialise(sim)
+        return False
+    return run_events(sim, limit)
+
+
 teach_numba(
     arrive,
     enter_system,
@@ -1444,17 +1507,15 @@ teach_numba(
     next_event,
     discard,
     cleared,
+    enter_kernel,
 )
 
 
-# A kernel from the cache would ignore NUMBA_BOUNDSCHECK.
-@njit(cache=not CHECK_BOUNDS, no_cfunc_wrapper=True)
+# Numba's cache needs a file, and a kernel from it would ignore NUMBA_BOUNDSCHECK.
+@njit(cache="__file__" in globals() and not CHECK_BOUNDS, no_cfunc_wrapper=True)
 def kernel(address: int, limit: int) -> bool:
-    """The way into machine code: with a limit of 0, initialise; otherwise, run events."""
-    if limit == 0:
-        initialise(record_at(address))
-        return False
-    return run_events(record_at(address), limit)
+    """The way into machine code."""
+    return enter_kernel(record_at(address), limit)
 
 
 if __name__ == "__main__":

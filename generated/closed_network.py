@@ -319,7 +319,7 @@ def record(cls: type[T]) -> type[T]:
 
 
 def open_stream(blocks: Iterator[Block]) -> Stream:
-    return chain.from_iterable(block.tolist() for block in blocks)
+    return chain.from_iterable(block.data for block in blocks)
 
 
 @record
@@ -897,7 +897,7 @@ Block = NDArray[np.float64]
 
 
 def exponential(rng: np.random.Generator, size: int, mean: float) -> Block:
-    return rng.exponential(mean, size)
+    return mean * rng.standard_exponential(size)
 
 
 def uniform(rng: np.random.Generator, size: int, min: float, max: float) -> Block:
@@ -915,7 +915,8 @@ def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) ->
     parameters = dict(distribution)
     sampler = SAMPLERS[parameters.pop("family")]
     shift: float = parameters.pop("shift", 0.0)
-    return sampler(rng, size, **parameters) + shift
+    values = sampler(rng, size, **parameters)
+    return values + shift if shift else values
 
 
 Place = tuple[str, ...]  # a path into the spec, such as ("queues", "counter", "service")

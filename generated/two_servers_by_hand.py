@@ -191,7 +191,7 @@ def record(cls: type[T]) -> type[T]:
 
 
 def open_stream(blocks: Iterator[Block]) -> Stream:
-    return chain.from_iterable(block.tolist() for block in blocks)
+    return chain.from_iterable(block.data for block in blocks)
 
 
 # An entry of the future event list: time, rank among ties, serial number, kind, subject.

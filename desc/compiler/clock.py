@@ -39,8 +39,7 @@ def fixed_durations(model: Model) -> Iterator[float]:
 
 def uses_ticks(model: Model) -> bool:
     """A fixed speed counts too, since it is applied with the change of unit."""
-    speeds = (queue.speed for queue in model.queues.values())
-    has_fixed_speed = any(not isinstance(speed, Formula) and speed != 1 for speed in speeds)
+    has_fixed_speed = any(queue.has_fixed_speed for queue in model.queues.values())
     return has_fixed_speed or next(fixed_durations(model), None) is not None
 
 

@@ -94,7 +94,7 @@ def features_of(model: Model, *, native: bool, watched: bool = False) -> Feature
         batches=bool(batches),
         timeouts=any(batch.timeout is not None for batch in batches),
         forks=any(isinstance(routing, Fork) for routing in routings),
-        fixed_speeds=any(not isinstance(q.speed, Formula) and q.speed != 1 for q in queues),
+        fixed_speeds=any(queue.has_fixed_speed for queue in queues),
         speeds=any(isinstance(queue.speed, Formula) for queue in queues),
         rate_formulas=any(rate_formulas(model)),
         formulas=shapes_of(model),

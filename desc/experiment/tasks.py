@@ -23,10 +23,7 @@ def perform(work: Callable[..., Any], source: str, native: bool, *arguments: Any
 
 
 def compile_natively(kernel: ModuleType) -> None:
-    """Leave the machine code in the cache, for the other workers."""
-    from numba import int64
-
-    kernel.kernel.compile((int64, int64))
+    """Loading the kernel has left its machine code in the cache, for the other workers."""
 
 
 def replicate(kernel: ModuleType, table: Row, numbers: range) -> list[tuple[str, Row]]:

@@ -112,10 +112,16 @@ class Queue:
     failures: Failures | None = None
     batch: Batch | None = None
     speed: float | Formula = 1.0
+    # Even a speed of 1 is in the code if the spec states it, so that a sweep compiles just once.
+    states_speed: bool = field(default=False, compare=False)
 
     @property
     def has_finite_room(self) -> bool:
         return self.waiting_room is not None or self.capacity is not None
+
+    @property
+    def has_fixed_speed(self) -> bool:
+        return not isinstance(self.speed, Formula) and (self.states_speed or self.speed != 1)
 
     @property
     def treatments(self) -> tuple[Treatment, ...]:

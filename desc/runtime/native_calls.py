@@ -51,8 +51,10 @@ def translate(context: Any, function: Callable[..., Any], call: Any) -> Any:
     routine = compiler.compile_extra(
         context.typing_context, context, function, call.args, call.return_type, flags, {}, library
     ).fndesc
+    # LLVM inlines what is internal to a module most readily, but can link to it no more.
+    linkage = "internal" if function.__name__ == "enter_kernel" else "linkonce_odr"
     for defined in library.get_defined_functions():
-        defined.linkage = "linkonce_odr"  # may be defined again, and is dropped once inlined
+        defined.linkage = "linkonce_odr" if defined.name == routine.llvm_func_name else linkage
     return routine
 
 

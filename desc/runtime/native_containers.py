@@ -20,6 +20,7 @@ class Stream:
     values: Cells[float] = field(init=False)
     length: int = 0
     position: int = 0
+    block: Block = field(init=False)
 
     def __next__(self) -> float:
         if self.position == self.length:
@@ -28,8 +29,9 @@ class Stream:
         return self.values[self.position - 1]
 
     def refill(self) -> None:
-        block = np.ascontiguousarray(next(filter(len, self.blocks)), np.float64)
-        self.values, self.length, self.position = Cells("float", block), len(block), 0
+        self.block = np.ascontiguousarray(next(filter(len, self.blocks)), np.float64)
+        # The three cells at once, since a large model refills small blocks very often.
+        self.memory[1:] = self.block.ctypes.data, len(self.block), 0  # type: ignore[attr-defined]
 
 
 def open_stream(blocks: Iterator[Block]) -> Stream:
@@ -109,9 +111,9 @@ class Node:
 class Heap(Generic[T]):
     """Items by least key, then by least order. Four children to a parent keep it shallow."""
 
-    keys: Cells[float] = field(default_factory=lambda: Cells("float", np.zeros(4)))
-    orders: Cells[int] = field(default_factory=lambda: Cells("int", np.zeros(4)))
-    nodes: Cells[Node] = field(default_factory=lambda: Cells("Node", np.zeros(4)))
+    keys: Cells[float] = field(default_factory=lambda: Cells("float", 4))
+    orders: Cells[int] = field(default_factory=lambda: Cells("int", 4))
+    nodes: Cells[Node] = field(default_factory=lambda: Cells("Node", 4))
     room: int = 4
     length: int = 0
     pool: Pool[Node] = field(default_factory=lambda: Pool("Node"))
@@ -164,16 +166,18 @@ class Heap(Generic[T]):
         if gap == last:
             return
         while 4 * gap + 1 < last:
-            best = child = 4 * gap + 1
-            end = min(child + 4, last)
-            while child + 1 < end:
-                child += 1
-                is_tied = keys[child] == keys[best]
-                is_ahead = orders[child] < orders[best] if is_tied else keys[child] < keys[best]
-                best += is_ahead * (child - best)  # a branch here could not be predicted
+            child, end = 4 * gap + 1, last - 1
+            left = self.better(child, min(child + 1, end))
+            best = self.better(left, self.better(min(child + 2, end), min(child + 3, end)))
             self.put(gap, keys[best], orders[best], self.nodes[best])
             gap = best
         self.lift(gap, keys[last], orders[last], self.nodes[last])
+
+    def better(self, one: int, other: int) -> int:
+        """Computed without a branch, since a processor could not predict one here."""
+        keys, orders = self.keys, self.orders
+        wins_tie = (keys[other] == keys[one]) & (orders[other] < orders[one])
+        return one + ((keys[other] < keys[one]) | wins_tie) * (other - one)
 
     def lift(self, gap: int, key: float, order: int, node: Node) -> None:
         """Put an entry in the gap, or as far above it as it belongs."""

@@ -7,6 +7,7 @@ to the class for a record from a pool; each of the others is a number or a recor
 from __future__ import annotations
 
 import ctypes
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar, dataclass_transform
@@ -19,6 +20,24 @@ NUMBERS: dict[str, Any] = {"float": ctypes.c_double, "int": ctypes.c_int64, "boo
 PYTHON_ONLY = ("str", "Iterator", "Block")  # fields of these types stay in the Python object
 RECORDS: dict[str, Any] = {}
 CHECK_BOUNDS = bool(config.BOUNDSCHECK)
+
+
+class Arena(threading.local):
+    """Hands out memory in order, so that the parts of one queue share the processor's cache."""
+
+    size = used = 0
+
+    def take(self, count: int) -> tuple[Any, int]:
+        """An array of zeroed cells, and its address."""
+        if self.used + count > self.size:
+            self.size, self.used = max(count, 4096), 0
+            self.chunk = np.zeros(self.size, np.int64)
+            self.address = self.chunk.ctypes.data
+        start, self.used = self.used, self.used + count
+        return self.chunk[start : self.used], self.address + 8 * start
+
+
+ARENA = Arena()
 
 
 def read_cell(kind: str, address: int) -> Any:
@@ -63,8 +82,8 @@ class Cell:
 
 def allocate_record(cls: Any, *values: Any, **named_values: Any) -> Any:
     self: Any = object.__new__(cls)
-    self.memory = (ctypes.c_int64 * (1 + len(cls.cells)))(id(self))
-    self.address, self.kept = ctypes.addressof(self.memory), {}
+    self.memory, self.address = ARENA.take(1 + len(cls.cells))
+    self.memory[0], self.kept = id(self), {}
     return self
 
 
@@ -84,8 +103,9 @@ def record(cls: type[T]) -> type[T]:
 class Cells(Generic[T]):
     """Cells of one kind side by side; to machine code, a bare pointer."""
 
-    def __init__(self, kind: str, array: Any) -> None:
-        self.kind, self.array, self.address = kind, array, array.ctypes.data
+    def __init__(self, kind: str, count: int) -> None:
+        self.kind = kind
+        self.array, self.address = ARENA.take(count)
         self.kept: list[T] = []
 
     def __getitem__(self, index: int) -> T:
@@ -99,7 +119,8 @@ class Cells(Generic[T]):
 
     def doubled(self) -> Cells[T]:
         """These cells, and then the same again."""
-        cells: Cells[T] = Cells(self.kind, np.concatenate([self.array, self.array]))
+        cells: Cells[T] = Cells(self.kind, 2 * len(self.array))
+        cells.array.reshape(2, -1)[:] = self.array
         cells.kept = self.kept
         return cells
 
@@ -115,7 +136,7 @@ class Vector(Generic[T]):
     @staticmethod
     def of(kind: str, values: list[Any]) -> Vector[Any]:
         room = max(4, len(values))
-        vector: Vector[Any] = Vector(Cells(kind, np.zeros(room, np.int64)), room, len(values))
+        vector: Vector[Any] = Vector(Cells(kind, room), room, len(values))
         for index, value in enumerate(values):
             vector.items[index] = value
         return vector

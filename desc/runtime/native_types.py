@@ -33,6 +33,10 @@ class Ref(types.IterableType):
         return self if other in (self, types.none, Ref("Any")) else None
 
 
+class Pointer(types.CPointer):
+    """Numba's type for `Cells`."""
+
+
 class Cursor(types.SimpleIteratorType):
     """The state of a `for` loop over a list."""
 
@@ -46,11 +50,19 @@ def numba_type(annotation: str, item: str = "") -> Any:
     if name == "tuple":
         return types.Tuple([numba_type(part) for part in inner.split(", ")])
     if name == "Cells":
-        return types.CPointer(numba_type(inner))
+        return Pointer(numba_type(inner))
     if name in ("None", "NoReturn"):
         return types.none
     plain = {"float": types.float64, "int": types.int64, "bool": types.boolean}
     return plain.get(name) or Ref("Vector" if name == "list" else name, inner)
+
+
+def tagged(access: Any, field: str) -> Any:
+    """Tell LLVM that a write to one field leaves all other fields as they were."""
+    node = access.module.add_metadata
+    kind = node([field, node(["records"]), ir.IntType(64)(0)])
+    access.set_metadata("tbaa", node([kind, kind, ir.IntType(64)(0)]))
+    return access
 
 
 def locate(context: Any, builder: Any, ref: Ref, pointer: Any, name: str) -> tuple[Any, Any]:
@@ -66,13 +78,27 @@ def locate(context: Any, builder: Any, ref: Ref, pointer: Any, name: str) -> tup
 
 @extending.lower_getattr_generic(Ref)
 def get_field(context: Any, builder: Any, ref: Ref, pointer: Any, name: str) -> Any:
-    return context.unpack_value(builder, *locate(context, builder, ref, pointer, name))
+    kind, address = locate(context, builder, ref, pointer, name)
+    data = tagged(builder.load(address), f"{ref.cls}.{name}")
+    return context.data_model_manager[kind].from_data(builder, data)
 
 
 @extending.lower_setattr_generic(Ref)
 def set_field(context: Any, builder: Any, call: Any, values: Any, name: str) -> None:
     kind, address = locate(context, builder, call.args[0], values[0], name)
-    context.pack_value(builder, kind, context.cast(builder, values[1], call.args[1], kind), address)
+    value = context.cast(builder, values[1], call.args[1], kind)
+    data = context.data_model_manager[kind].as_data(builder, value)
+    tagged(builder.store(data, address), f"{call.args[0].cls}.{name}")
+
+
+@extending.lower_builtin(operator.getitem, Pointer, types.Integer)
+def get_cell(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    return tagged(builder.load(builder.gep(values[0], values[1:], inbounds=True)), "cell")
+
+
+@extending.lower_builtin(operator.setitem, Pointer, types.Integer, types.Any)
+def set_cell(context: Any, builder: Any, call: Any, values: Any) -> None:
+    tagged(builder.store(values[2], builder.gep(values[0], values[1:2], inbounds=True)), "cell")
 
 
 @extending.lower_cast(Ref, Ref)
@@ -146,4 +172,5 @@ def cleared(context: Any, ref: Any) -> Any:
 
 CURSOR = types.Tuple([Ref("Any"), types.CPointer(types.int64)])
 extending.register_model(Ref)(extending.models.OpaqueModel)
+extending.register_model(Pointer)(extending.models.PointerModel)
 extending.register_model(Cursor)(lambda models, cursor: models.lookup(CURSOR))

@@ -18,7 +18,7 @@ def record(cls: type[T]) -> type[T]:
 
 
 def open_stream(blocks: Iterator[Block]) -> Stream:
-    return chain.from_iterable(block.tolist() for block in blocks)
+    return chain.from_iterable(block.data for block in blocks)
 
 
 @record

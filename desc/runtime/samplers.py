@@ -19,7 +19,7 @@ def constant(rng: np.random.Generator, size: int, value: float) -> Block:
 
 
 def exponential(rng: np.random.Generator, size: int, mean: float) -> Block:
-    return rng.exponential(mean, size)
+    return mean * rng.standard_exponential(size)
 
 
 def uniform(rng: np.random.Generator, size: int, min: float, max: float) -> Block:
@@ -161,4 +161,5 @@ def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) ->
     parameters = dict(distribution)
     sampler = SAMPLERS[parameters.pop("family")]
     shift: float = parameters.pop("shift", 0.0)
-    return sampler(rng, size, **parameters) + shift
+    values = sampler(rng, size, **parameters)
+    return values + shift if shift else values

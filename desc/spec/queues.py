@@ -50,6 +50,7 @@ def read_queue(context: Context, name: str, written: Node) -> Queue:
         "failures": _read_failures(context, given.get("failures")),
         "batch": _read_batch(context, given.get("batch")),
         "speed": read_varying(context, given.get("speed"), "`speed`", kinds.POSITIVE),
+        "states_speed": "speed" in given,
         **_read_discipline(context, node),
         **_read_when_full(context, given.get("when_full")),
     }

@@ -82,12 +82,13 @@ def test_a_script_needs_no_guard_and_numba_compiles_once(tmp_path):
         "results = [desc.run(spec, engine='numba', jobs=jobs).to_json() for jobs in (2, 1)]\n"
         "assert results[0] == results[1]\n"
     )
-    settings = {"DESC_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1", "PYTHONUNBUFFERED": "1"}
+    settings = {"DESC_CACHE_DIR": str(tmp_path), "PYTHONUNBUFFERED": "1"}
     environment = {**os.environ, **settings}
     del environment["NUMBA_BOUNDSCHECK"]
-    printed = subprocess.check_output([sys.executable, script], env=environment, text=True)
+    command = [sys.executable, script]
+    printed = subprocess.check_output(command, env=environment, text=True, stderr=subprocess.STDOUT)
     assert printed.count("started") == 1
-    assert printed.count("data saved") == 1
+    assert printed.count("compiling to machine code") == 1
 
 
 @posix

@@ -1,0 +1,69 @@
+"""The cache of machine code may cost time, but never a result."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from desc.compiler.detection import features_of
+from desc.experiment import machine_code
+from tests.support import ROOT, model_of
+
+SPEC = ROOT / "specs" / "machine.yaml"
+
+
+def start(cache, *flags):
+    command = [sys.executable, "-m", "desc", "run", SPEC, "--until=2000", "--format=json", *flags]
+    environment = os.environ | {"DESC_CACHE_DIR": str(cache), "NUMBA_BOUNDSCHECK": "0"}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([*command, "--engine=numba"], env=environment, text=True, **pipes)
+
+
+def finish(process):
+    """The result, and whether it had to compile."""
+    output, notes = process.communicate()
+    assert process.returncode == 0, notes
+    return json.loads(output), "compiling" in notes
+
+
+def test_shared_reused_damaged_and_unwritable(tmp_path):
+    cache = tmp_path / "cache"
+    (result, compiled), (twin, twin_compiled) = map(finish, [start(cache), start(cache)])
+    assert result == twin and (compiled or twin_compiled)
+    assert finish(start(cache)) == (result, False)
+    assert finish(start(cache, "--set", "speed=2"))[1] is False
+
+    (kept,) = cache.iterdir()
+    damaged = bytearray(kept.read_bytes())
+    damaged[len(damaged) // 2] ^= 1
+    kept.write_bytes(damaged)
+    assert finish(start(cache)) == (result, True)
+    assert finish(start(kept / "below a file")) == (result, True)
+
+
+def test_those_used_longest_ago_make_room(tmp_path, monkeypatch):
+    monkeypatch.setenv("DESC_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(machine_code, "MOST_BYTES", 2500)
+    (tmp_path / "notes.txt").write_text("not a kernel" * 1000)
+    for age, key in [(200, b"a"), (100, b"b")]:
+        machine_code._keep(key, bytes(1000))
+        os.utime(machine_code._path_of(key), (1e9 - age, 1e9 - age))
+    machine_code._fetch(b"a")
+    machine_code._keep(b"c", bytes(1000))
+    assert machine_code._fetch(b"a") == machine_code._fetch(b"c") == bytes(1000)
+    with pytest.raises(FileNotFoundError):
+        machine_code._fetch(b"b")
+    assert (tmp_path / "notes.txt").exists()
+
+
+@pytest.mark.parametrize("key", ["speed", "servers", "waiting_room", "patience", "target_wait"])
+def test_a_number_does_not_change_the_code(key):
+    spec = {
+        "parameters": {"x": 1},
+        "entities": {"job": {"arrivals": {"to": "q", "rate": 0.5}}},
+        "queues": {"q": {"service": {"exponential": {"mean": 1}}, key: "x"}},
+        "run": {"until": {"time": 10}},
+    }
+    assert len({features_of(model_of(spec, x=x), native=True) for x in (1, 2, 7)}) == 1
