@@ -34,6 +34,12 @@ def features_of(model: Model, *, native: bool, watched: bool = False) -> Feature
     shifts = any(isinstance(queue.servers, Schedule) for queue in queues)
     unit_shifts = any(isinstance(each.units, Schedule) for each in model.resources.values())
     takes = any(treatment.takes for treatment in treatments)
+    routes = (
+        not all(isinstance(source.to, ToQueue) for source in sources)
+        or not all(isinstance(treatment.routing, Exit) for treatment in treatments)
+        or any(queue.overflow for queue in queues)
+        or any(treatment.after_reneging for treatment in treatments)
+    )
     for distribution in distributions:  # grows by the parts of mixtures
         families.add(distribution.family)
         distributions += distribution.parameters.get("components", ())
@@ -61,10 +67,8 @@ def features_of(model: Model, *, native: bool, watched: bool = False) -> Feature
         last=any(map(_comes_to_an_end, sources)) or shifts or unit_shifts or bool(failures),
         limit=any(source.limit is not None for source in sources),
         groups=any(source.batch for source in sources),
-        routes=not all(isinstance(source.to, ToQueue) for source in sources)
-        or not all(isinstance(treatment.routing, Exit) for treatment in treatments)
-        or any(queue.overflow for queue in queues)
-        or any(treatment.after_reneging for treatment in treatments),
+        routes=routes,
+        one_queue=len(queues) == 1 and not routes and not types,
         chance="choice" in families,
         policies=tuple(sorted({each.policy for each in routings if isinstance(each, ByPolicy)})),
         becomes=types

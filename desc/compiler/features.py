@@ -35,6 +35,7 @@ class Features:
     groups: bool
     # Routing
     routes: bool  # anything but "from a source to one queue, and from there out"
+    one_queue: bool  # which everyone visits once, so that its statistics are the system's too
     chance: bool
     policies: tuple[str, ...]
     becomes: bool
@@ -171,6 +172,12 @@ class Features:
     @cached_property
     def operations(self) -> bool:
         return self.can_stall or self.varying_rates
+
+    @cached_property
+    def exit_routine(self) -> bool:
+        """Something is to be done when an entity reaches the exit."""
+        acts = self.until_departures or self.takes or self.watched or self.native
+        return acts or not self.one_queue
 
     @cached_property
     def counted_stop(self) -> bool:

@@ -26,7 +26,7 @@ _TREATMENT = {"service", "routing", "patience", "after_reneging", "balking"}
 
 def _other_fields(record: Any, allowed: Collection[str]) -> list[str]:
     found = []
-    for field in fields(record):
+    for field in (each for each in fields(record) if each.compare):
         default = field.default if field.default_factory is MISSING else field.default_factory()
         if field.name not in allowed and getattr(record, field.name) != default:
             found.append(field.name)
