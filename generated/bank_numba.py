@@ -74,15 +74,12 @@ def arrive(sim: Simulation, source: Source, now: float) -> None:
 
 def enter_system(sim: Simulation, now: float) -> Entity:
     entity: Entity = cleared(sim.entities.take())
-    entity.entered = now
     sim.arrivals += 1
-    sim.size.rise(now)
     return entity
 
 
 def leave_system(sim: Simulation, entity: Entity, now: float) -> None:
-    sim.response.add(now - entity.entered)
-    sim.size.fall(now)
+    """The entity has reached the exit."""
     discard(sim, entity)
 
 
@@ -701,7 +698,6 @@ def estimate(
 
 @record
 class Entity:
-    entered: float = 0.0  # when it came into the system
     queue: Queue = field(init=False)
     arrived: float = 0.0  # when it came to this queue
     work: float = 0.0  # the service time that it needs here
@@ -744,6 +740,10 @@ class Simulation:
     size: Level = field(default_factory=Level)
     response: Tally = field(default_factory=Tally)
 
+    def share_statistics(self) -> None:
+        """The one queue is the whole system, so nothing need be recorded twice."""
+        self.size, self.response = self.queues[0].size, self.queues[0].response
+
 
 # ---- Setting up ----------------------------------------------------------------------------------
 
@@ -759,7 +759,7 @@ def build(model: Row, replication: int) -> Simulation:
         parts.queues[name] = build_queue(name, row, parts)
     for name, row in model["queues"].items():
         set_rules(parts.queues[name], ("queues", name), row, parts)
-    return Simulation(
+    sim = Simulation(
         queues=list(parts.queues.values()),
         sources=[
             build_source(name, number, row, parts)
@@ -767,6 +767,8 @@ def build(model: Row, replication: int) -> Simulation:
             for number, row in enumerate(entity.get("arrivals", []), start=1)
         ],
     )
+    sim.share_statistics()
+    return sim
 
 
 def build_source(name: str, number: int, row: Row, parts: Parts) -> Source:
@@ -949,7 +951,8 @@ def reset_measures(sim: Simulation, now: float) -> None:
     sim.measured_from, sim.events = now, 0
     for queue in sim.queues:
         reset_visits(queue, now)
-    reset_stays(sim, now)
+    sim.arrivals = sim.lost = 0
+    sim.share_statistics()
 
 
 def reset_visits(queue: Queue, now: float) -> None:
@@ -958,12 +961,6 @@ def reset_visits(queue: Queue, now: float) -> None:
     queue.wait = Tally()
     queue.service = Tally()
     queue.response = Tally()
-
-
-def reset_stays(system: Simulation, now: float) -> None:
-    system.arrivals = system.lost = 0
-    system.size.reset(now)
-    system.response = Tally()
 
 
 # ---- Random numbers ------------------------------------------------------------------------------

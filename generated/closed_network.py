@@ -85,6 +85,7 @@ def enter_system(sim: Simulation, now: float) -> Entity:
 
 
 def leave_system(sim: Simulation, entity: Entity, now: float) -> None:
+    """The entity has reached the exit."""
     sim.response.add(now - entity.entered)
     sim.size.fall(now)
 
@@ -697,7 +698,7 @@ def build(model: Row, replication: int) -> Simulation:
         parts.queues[name] = build_queue(name, row, parts)
     for name, row in model["queues"].items():
         set_rules(parts.queues[name], ("queues", name), row, parts)
-    return Simulation(
+    sim = Simulation(
         queues=list(parts.queues.values()),
         initial=[
             InitialGroup(Route(parts.queues[queue]), count)
@@ -705,6 +706,7 @@ def build(model: Row, replication: int) -> Simulation:
             for queue, count in entity.get("initial", {}).items()
         ],
     )
+    return sim
 
 
 def build_route(place: Place, to: Any, parts: Parts) -> Route:
