@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
-from desc.experiment.running import EVENTS_THAT_REPAY_WORKERS, EngineChoice, have_events, run_model
+from desc.experiment.running import EngineChoice, repay_workers, run_model
 from desc.experiment.workers import mapped, usable_cores
 from desc.model.model import Model
 from desc.runtime.errors import ModelError
@@ -30,4 +30,4 @@ def _attempt(model: Model, engine: EngineChoice) -> dict[str, Any] | ModelError:
 
 
 def _repay_workers(models: Sequence[Model], engine: EngineChoice) -> bool:
-    return engine == "numba" or have_events(models, EVENTS_THAT_REPAY_WORKERS)
+    return engine == "numba" or repay_workers(models, native=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
 from itertools import accumulate, starmap
@@ -19,7 +19,7 @@ from desc.experiment.kernels import load_kernel
 from desc.experiment.progress import Tally, tally_of
 from desc.experiment.spreading import Spreader
 from desc.experiment.workers import local_workers, usable_cores
-from desc.experiment.workload import expected_events
+from desc.experiment.workload import expected_events, likely_runs
 from desc.model.model import Model
 from desc.runtime.errors import ModelError
 from desc.runtime.guards import SLICE
@@ -31,6 +31,11 @@ EVENTS_THAT_REPAY_NUMBA = 1_000_000
 # Each engine does about half as many events in the time that a worker takes to start.
 EVENTS_THAT_REPAY_WORKERS = 600_000
 NATIVE_EVENTS_THAT_REPAY_WORKERS = 30_000_000
+# Each engine does about this many events in the time it takes to set up one queue for a run.
+SET_UP = 200
+NATIVE_SET_UP = 20_000
+# How much longer Numba's set-up of a queue takes, in events of the python engine.
+NUMBA_SET_UP_EXCESS = 300
 
 
 class Outcome(NamedTuple):
@@ -81,13 +86,24 @@ def runs_natively(models: Sequence[Model], engine: EngineChoice) -> bool:
         require("numba", "the numba engine")
     if engine != "auto":
         return engine == "numba"
-    return is_installed("numba") and have_events(models, EVENTS_THAT_REPAY_NUMBA)
+    savings = (
+        likely_runs(model) * (_events_of(model) - NUMBA_SET_UP_EXCESS * len(model.queues))
+        for model in models
+    )
+    return is_installed("numba") and _add_up_to(savings, EVENTS_THAT_REPAY_NUMBA)
 
 
-def have_events(models: Sequence[Model], least: float) -> bool:
-    """Whether all their replications together are expected to have that many."""
-    totals = accumulate(_events_of(model) * model.replications for model in models)
-    return any(total >= least for total in totals)
+def repay_workers(models: Sequence[Model], native: bool) -> bool:
+    """Whether their replications, set-up included, take longer than workers take to start."""
+    set_up = NATIVE_SET_UP if native else SET_UP
+    work = (each.replications * (_events_of(each) + set_up * len(each.queues)) for each in models)
+    least = NATIVE_EVENTS_THAT_REPAY_WORKERS if native else EVENTS_THAT_REPAY_WORKERS
+    return _add_up_to(work, least)
+
+
+def _add_up_to(amounts: Iterable[float], least: float) -> bool:
+    """Stops as soon as it knows, since each amount takes a pilot run."""
+    return any(total >= least for total in accumulate(amounts))
 
 
 def _events_of(model: Model) -> float:
@@ -102,8 +118,7 @@ def _processes_for(models: Sequence[Model], native: bool, jobs: int | None) -> i
         return jobs
     if parent_process() is not None:  # the caller is a worker, whose pool has the other cores
         return 1
-    least = NATIVE_EVENTS_THAT_REPAY_WORKERS if native else EVENTS_THAT_REPAY_WORKERS
-    return usable_cores() if have_events(models, least) else 1
+    return usable_cores() if repay_workers(models, native) else 1
 
 
 def _run_here(model: Model, native: bool, tally: Tally) -> Outcome:

@@ -12,6 +12,16 @@ from desc.model.network import Source
 
 PILOT_EVENTS = 2000
 MOST_PILOT_ENTITIES = 100_000
+WARMUP_PILOTS = 5
+
+
+def likely_runs(model: Model) -> float:
+    """Its replications, and the runs that only prepare for them."""
+    settings, runs = model.run, float(model.replications)
+    if settings.precision and model.replications > 1:
+        # Nobody knows yet. To guess high costs one start of Numba, and to guess low far more.
+        runs = max(runs, settings.max_replications / 2)
+    return runs + WARMUP_PILOTS * (settings.warmup == "auto")
 
 
 def expected_events(model: Model, kernel: ModuleType) -> float:
