@@ -51,6 +51,7 @@ def all_features(extras=frozenset(EXTRAS)):
     )
     flags = {key: True for key, value in vars(each[0]).items() if isinstance(value, bool)}
     flags |= {"native": False, "watched": False, "one_queue": False}
+    flags |= dict.fromkeys(["auto_warmup", "batch_means", "precision", "steady"], False)
     return replace(each[0], **flags, **words, extras=extras)
 
 
