@@ -57,7 +57,7 @@ class Contender:
     def calibrate(self, seconds):
         """Find a horizon whose run outlasts both `seconds` and the cost of setting it up."""
         setup = self.ask(self.process, self.horizon / 100, 1)[2]
-        wanted = max(seconds, 2 * setup)
+        wanted = max(seconds, setup)
         self.long_horizon = self.horizon / 4
         while (work := self.ask(self.process, self.long_horizon, 1)[2] - setup) < wanted / 3:
             self.long_horizon *= min(16, wanted / 2 / max(work, 1e-6))
