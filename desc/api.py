@@ -9,6 +9,7 @@ import operator
 import sys
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import combinations
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias, get_args
@@ -93,22 +94,27 @@ def run(
     steps: bool | TextIO | None = None,
     trace: Destination | None = None,
     records: Destination | None = None,
+    series: Destination | None = None,
 ) -> Result:
-    """Simulate a spec. `steps`, `trace` and `records` log its first replication."""
-    from desc.experiment.running import EngineChoice, run_models
+    """Simulate a spec. `steps`, `trace`, `records` and `series` log its first replication."""
+    from desc.experiment.running import EngineChoice, run_models, runs_natively
+    from desc.experiment.series import SERIES_HEADER, write_series
     from desc.experiment.watching import RECORDS_HEADER, TRACE_HEADER, watch
 
     _check_engine(engine, get_args(EngineChoice))
     model = _with_settings(_model_of(spec, parameters, until), seed, replications)
     if jobs is not None:
         jobs = _whole("jobs", jobs, least=1)
-    if same_destination(trace, records):
-        raise ValueError("trace and records would be mixed in one place; give each its own")
+    if any(same_destination(*pair) for pair in combinations((trace, records, series), 2)):
+        raise ValueError("two logs would be mixed in one place; give each its own")
     table = sys.stdout if steps is True else steps or None
     with open_log(trace, TRACE_HEADER) as moves, open_log(records, RECORDS_HEADER) as visits:
         watch(model, table, moves, visits)
-    with run_models([model], engine, jobs=jobs, cluster=cluster, progress=progress) as outcomes:
-        result = next(outcomes).result
+    with open_log(series, SERIES_HEADER) as sizes:
+        with run_models([model], engine, jobs=jobs, cluster=cluster, progress=progress) as outcomes:
+            result, each_replication = next(outcomes)
+        if sizes:
+            write_series(model, runs_natively([model], engine), each_replication[0], sizes)
     if theory:
         from desc.theory import solve_model
 

@@ -3,6 +3,7 @@
 import io
 import sys
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import TextIO
 
@@ -17,23 +18,25 @@ class Outputs:
     steps: TextIO | None
     trace: Path | TextIO | None
     records: Path | TextIO | None
+    series: Path | TextIO | None
 
 
 def arrange_outputs(
-    form: str, steps: bool, trace: str | None, records: str | None, show_trace: bool = False
+    form: str, steps: bool, files: dict[str, str | None], show_trace: bool = False
 ) -> Outputs:
     """CSV or JSON gets standard output to itself; text for people moves to standard error.
 
     `show_trace` asks for the trace on whichever of the two is free.
     """
     claims = [f"--format {form}"] if form != "text" else []
-    logs = {"--trace": _destination(trace), "--records": _destination(records)}
+    logs = {flag: _destination(name) for flag, name in files.items()}
     claims += [f"{flag} -" for flag, destination in logs.items() if destination is sys.stdout]
     if len(claims) > 1:
         both = " and ".join(claims)
         raise click.UsageError(f"{both} would be mixed on standard output; give the log a file")
-    if same_destination(trace, records):
-        raise click.UsageError("--trace and --records name the same file; give each its own")
+    for one, other in combinations(files, 2):
+        if same_destination(files[one], files[other]):
+            raise click.UsageError(f"{one} and {other} name the same file; give each its own")
     if show_trace:
         logs["--trace"] = sys.stderr if claims else sys.stdout
     holds_data = bool(claims) or show_trace
@@ -45,6 +48,7 @@ def arrange_outputs(
         steps=for_people if steps else None,
         trace=logs["--trace"],
         records=logs["--records"],
+        series=logs["--series"],
     )
 
 

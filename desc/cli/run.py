@@ -75,6 +75,13 @@ LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
     help="Write each visit of the first replication as CSV; - is standard output. "
     "Example: --records visits.csv",
 )
+@click.option(
+    "--series",
+    metavar="FILE",
+    type=LOG_FILE,
+    help="Write each queue's size over time in the first replication as CSV; - is standard "
+    "output. Example: --series sizes.csv",
+)
 def run_command(
     spec: Path,
     parameters: dict[str, str],
@@ -90,17 +97,19 @@ def run_command(
     steps: bool,
     trace: str | None,
     records: str | None,
+    series: str | None,
 ) -> None:
     """Simulate a spec and print its measures.
 
     Example: desc run specs/bank.yaml --set tellers=4
     """
-    outputs = arrange_outputs(form, steps, trace, records)
+    files = {"--trace": trace, "--records": records, "--series": series}
+    outputs = arrange_outputs(form, steps, files)
     read = read_spec(spec)
     if ask:
         parameters = ask_parameters(read, parameters, until)
         if trace is None and ask_to_trace():
-            outputs = arrange_outputs(form, steps, trace, records, show_trace=True)
+            outputs = arrange_outputs(form, steps, files, show_trace=True)
     model = api.Model(read, parameters, until)
     emit_diagnostics(model.warnings, sys.stderr)
     try:
@@ -116,10 +125,12 @@ def run_command(
             steps=outputs.steps,
             trace=outputs.trace,
             records=outputs.records,
+            series=outputs.series,
         )
     except BrokenPipeError:  # the reader has seen enough, which matters only if a file is lost
         silence(sys.stdout)
-        lost = [log for log in (outputs.trace, outputs.records) if isinstance(log, Path)]
+        logs = (outputs.trace, outputs.records, outputs.series)
+        lost = [log for log in logs if isinstance(log, Path)]
         for log in lost:
             note(f"error: {log} was not written, as a closed pipe cut the run short")
         sys.exit(FINDING if lost else 0)

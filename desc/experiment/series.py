@@ -1,0 +1,167 @@
+"""The number present over time, from a replay of the first replication.
+
+The replay is a run of its own, so it changes no measure and costs nothing unless it is asked for.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from types import ModuleType
+from typing import Any, TextIO
+
+from desc.compiler.table import table_of
+from desc.experiment.running import kernel_for
+from desc.experiment.watcher import Watcher
+from desc.experiment.watching import CsvListener, follow
+from desc.model.model import Model
+from desc.model.rates import Schedule
+from desc.runtime.ticks import to_ticks
+
+SERIES_HEADER = "time,queue,size"
+MOST_EVENTS_IN_FULL = 1_000_000
+MOST_SAMPLES = 10_000
+MOST_ROWS = 1_000_000
+
+
+@dataclass
+class Window:
+    """For each queue, a value for each of the bins between `edges`."""
+
+    edges: list[float]
+    mean: dict[str, list[float]] = field(default_factory=dict)
+    low: dict[str, list[float]] = field(default_factory=dict)
+    high: dict[str, list[float]] = field(default_factory=dict)
+    servers: dict[str, list[float]] = field(default_factory=dict)  # where they follow a schedule
+
+
+@dataclass
+class Gathered:
+    windows: list[Window]
+    waits: dict[str, dict[float, int]]  # counts by the middle of a bin, after the warm-up
+
+
+def gather(
+    model: Model,
+    native: bool,
+    end: float,
+    queues: Sequence[str],
+    windows: Sequence[tuple[float, float, int]],
+) -> Gathered:
+    """Each window is a start, a stop and a number of bins."""
+    model = replace(model, extras=model.extras | {"percentiles"})
+    found = [Window(_edges(start, stop, bins)) for start, stop, bins in windows]
+    with kernel_for(model, native=native) as kernel:
+        table = table_of(model)
+        if model.run.warmup == "auto":
+            table = kernel.settle_warmup(table)
+        warmup = min(table["run"]["warmup"], end)
+        times = sorted({0.0, warmup, end, *(edge for window in found for edge in window.edges)})
+        sim = kernel.build(table, 0)
+        chosen = {queue.name: queue for queue in sim.queues if queue.name in queues}
+        pieces: dict[str, list[dict[str, Any]]] = {name: [] for name in chosen}
+        for time, now in _replay(kernel, sim, times):
+            for name, queue in chosen.items():
+                pieces[name].append(queue.size.measures(now))
+                queue.size.reset(now)
+                if time == warmup > 0:
+                    queue.wait_bins = kernel.Histogram()
+        ticks = getattr(sim, "ticks", 1.0)
+        waits = {name: chosen[name].wait_bins.by_middle(ticks) for name in queues}
+    for window in found:
+        for name in queues:
+            _fill(window, name, times, pieces[name])
+            if isinstance(servers := model.queues[name].servers, Schedule):
+                window.servers[name] = [_mean_of(servers, *each) for each in pairwise(window.edges)]
+    return Gathered(found, waits)
+
+
+def write_series(model: Model, native: bool, first: dict[str, Any], stream: TextIO) -> None:
+    """Every change of a short run, or samples of a long one. `first` has the run's measures."""
+    rows = Sizes(stream, SERIES_HEADER)
+    end, warmup = first["system.end_time"], model.run.warmup
+    measured = end - warmup if isinstance(warmup, int | float) and warmup < end else end
+    if first["system.events"] * end <= MOST_EVENTS_IN_FULL * measured:
+        rows.pending = dict.fromkeys(model.queues, 0)
+        follow(model, [rows])
+        rows.flush()
+        return
+    samples = max(min(MOST_SAMPLES, MOST_ROWS // len(model.queues)), 1)
+    with kernel_for(model, native=native) as kernel:
+        sim = kernel.build(table_of(model), 0)
+        queues = list(sim.queues)
+        for time, _ in _replay(kernel, sim, _edges(0.0, end, samples)):
+            for queue in queues:
+                rows.write((time, queue.name, queue.size.value))
+
+
+class Sizes(CsvListener):
+    """A row for each queue whose size has changed when an instant is over."""
+
+    def __init__(self, stream: TextIO, header: str) -> None:
+        super().__init__(stream, header)
+        self.time = 0.0
+        self.pending: dict[str, int] = {}
+        self.written: dict[str, int] = {}
+
+    def stepped(self, watcher: Watcher, kind: int | None) -> None:
+        if watcher.now > self.time:
+            self.flush()
+            self.time = watcher.now
+        self.pending.update((queue.name, queue.size.value) for queue in watcher.touched)
+
+    def flush(self) -> None:
+        for name, size in self.pending.items():
+            if self.written.get(name) != size:
+                self.written[name] = size
+                self.write((self.time, name, size))
+        self.pending = {}
+
+
+def _replay(kernel: ModuleType, sim: Any, times: list[float]) -> Iterator[tuple[float, float]]:
+    """Stop at each time, and give it with the clock's own reading."""
+    if hasattr(sim, "address"):
+        kernel.kernel(sim.address, 0)
+    else:
+        kernel.initialise(sim)
+    for time in times:
+        now = to_ticks(time, sim.ticks) if hasattr(sim, "ticks") else time
+        kernel.advance(sim, now)
+        yield time, now
+
+
+def _edges(start: float, stop: float, bins: int) -> list[float]:
+    return [*(start + (stop - start) * index / bins for index in range(bins)), stop]
+
+
+def _fill(window: Window, name: str, times: list[float], pieces: list[dict[str, Any]]) -> None:
+    """Join the pieces, each of which ends at one of `times`, into the window's bins."""
+    window.mean[name], window.low[name], window.high[name] = [], [], []
+    for first, last in pairwise(bisect_left(times, edge) for edge in window.edges):
+        inside = [n for n in range(first + 1, last + 1) if pieces[n]["mean"] is not None]
+        mean = low = high = pieces[last]["final"]
+        if inside:
+            area = sum(pieces[n]["mean"] * (times[n] - times[n - 1]) for n in inside)
+            mean = area / (times[last] - times[first])
+            low, high = min(pieces[n]["min"] for n in inside), max(pieces[n]["max"] for n in inside)
+        window.mean[name].append(mean)
+        window.low[name].append(low)
+        window.high[name].append(high)
+
+
+def _mean_of(schedule: Schedule, start: float, stop: float) -> float:
+    ends = (*schedule.starts[1:], schedule.cycle or float("inf"))
+    steps: list[Any] = list(zip(schedule.starts, ends, schedule.values, strict=True))
+
+    def area_until(time: float) -> float:
+        return float(sum(value * max(min(time, to) - since, 0) for since, to, value in steps))
+
+    def total(time: float) -> float:
+        if not schedule.cycle:
+            return area_until(time)
+        cycles, rest = divmod(time, schedule.cycle)
+        return cycles * area_until(schedule.cycle) + area_until(rest)
+
+    return (total(stop) - total(start)) / (stop - start) if stop > start else float(steps[0][2])
