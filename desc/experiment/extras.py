@@ -2,7 +2,13 @@
 
 from importlib.util import find_spec
 
-EXTRA_OF = {"numba": "fast", "distributed": "cluster"}
+EXTRA_OF = {
+    "numba": "fast",
+    "distributed": "cluster",
+    "matplotlib": "report",
+    "pygments": "report",
+    "pygraphviz": "report",
+}
 
 
 class MissingExtra(ImportError):
