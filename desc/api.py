@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias, get_args
 
 from desc.report.logs import Destination, open_log, same_destination
+from desc.report.notebook import model_bundle
 from desc.report.result import Result
 from desc.report.theory import exact_result, with_exact
 from desc.spec.diagnostics import Diagnostic, SpecError
@@ -55,6 +56,9 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model {self.name!r}>"
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        return model_bundle(self._resolved)
 
 
 def load(spec: Source | Model, parameters: Parameters | None = None) -> Model:

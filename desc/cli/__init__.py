@@ -3,6 +3,7 @@
 import click
 
 from desc.cli.compile import compile_command
+from desc.cli.diagram import diagram_command
 from desc.cli.failures import ReportingGroup
 from desc.cli.init import init_command
 from desc.cli.run import run_command
@@ -22,6 +23,7 @@ from desc.cli.validate import validate_command
         run_command,
         solve_command,
         sweep_command,
+        diagram_command,
         init_command,
         schema_command,
     ],

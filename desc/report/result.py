@@ -9,10 +9,11 @@ from typing import Any
 from desc.experiment.expectations import Verdict, check_expectations
 from desc.model.model import Expectation
 from desc.report.frames import data_frame
+from desc.report.notebook import tables_html
 from desc.report.result_csv import format_csv, measure_fields
 from desc.report.theory import format_comparison, format_solution, has_exact
 from desc.runtime.command import format_json
-from desc.runtime.text import format_estimate, format_result
+from desc.runtime.text import format_estimate, format_result, printable
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,10 @@ class Result:
         if has_exact(self._data):
             return f"{format_result(self._data)}\n\n{format_comparison(self._data)}"
         return format_result(self._data)
+
+    def _repr_html_(self) -> str:
+        warnings = (f"warning: {printable(warning)}" for warning in self.warnings)
+        return tables_html("\n".join([str(self), *warnings]))
 
     def __repr__(self) -> str:
         return f"<Result of {self._data['model']!r}: {len(self.measures)} measures>"

@@ -10,9 +10,11 @@ from typing import Any
 from desc.experiment.cells import text_cell
 from desc.model.model import Expectation
 from desc.report.frames import data_frame
+from desc.report.notebook import tables_html
 from desc.report.result import Estimate, Result
-from desc.report.sweep_text import format_sweep, label_of
+from desc.report.sweep_text import format_sweep, label_of, place_of
 from desc.runtime.command import format_json
+from desc.runtime.text import printable
 
 FORMAT = 1
 COLUMNS = ("measure", "value", "low", "high", "difference", "difference_low", "difference_high")
@@ -80,6 +82,14 @@ class Sweep:
     def __str__(self) -> str:
         expected = [verdict.measure for verdict in self.points[0].result.expectations]
         return format_sweep([point._data for point in self.points], expected)
+
+    def _repr_html_(self) -> str:
+        warnings = (
+            printable(f"warning: at {place_of(point.parameters)}: {warning}")
+            for point in self.points
+            for warning in point.result.warnings
+        )
+        return tables_html("\n".join([str(self), *warnings]))
 
     def __repr__(self) -> str:
         return f"<Sweep over {', '.join(self.varied)}: {len(self.points)} points>"

@@ -16,13 +16,13 @@ NODE_STYLES = {
     "choice": "shape=hexagon, margin=0.03",
     "fork": 'shape=box, height=0.25, margin="0.1,0.03", fillcolor="#e4e7eb"',
     "end": 'shape=box, style="rounded", height=0.25, margin="0.1,0.03"',
-    "resource": "shape=cylinder",
+    "resource": 'shape=cylinder, margin="0.15,0.16"',
     "omitted": "shape=plaintext, height=0.2, margin=0.03",
 }
 EDGE_STYLES = {
     "route": [],
     "diversion": ["style=dashed", f'color="{RUST}"', f'fontcolor="{RUST}"'],
-    "use": ["style=dotted", "arrowhead=none"],
+    "use": ["style=dotted", "penwidth=1.6", "arrowhead=none"],
 }
 
 

@@ -37,6 +37,11 @@ class Graph:
     caption: str = ""
 
 
+def is_diagram(text: str) -> bool:
+    """Whether a file is one of our diagrams, and not a page that merely holds one."""
+    return text.startswith(("flowchart", "//", "<svg")) and MARK in "".join(text.split("\n", 2)[:2])
+
+
 def lines_of(*texts: str) -> list[str]:
     """The texts as short lines, with control characters spelt out."""
     return [

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from desc.model.moments import moments
 from desc.model.network import Queue, Source
 from desc.model.rates import Schedule
+from desc.report.diagram.graph import LINE_WIDTH
 
 DISCIPLINES = {
     "fcfs": "FCFS",
@@ -36,8 +37,10 @@ def queue_details(queue: Queue, blocks: bool) -> Iterator[str]:
     if queue.servers is None:
         yield "unlimited servers"
     else:
-        yield counted(queue.servers, "server")
-        yield DISCIPLINES[queue.discipline] + ", preemptive" * (queue.preemption != "none")
+        servers = counted(queue.servers, "server")
+        order = "preemptive " * (queue.preemption != "none") + DISCIPLINES[queue.discipline]
+        both = f"{servers}, {order}"
+        yield from [both] if len(both) <= LINE_WIDTH else [servers, order]
     if queue.capacity is not None:
         yield f"capacity {queue.capacity:,}"
     if queue.waiting_room is not None:

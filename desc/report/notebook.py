@@ -1,0 +1,20 @@
+"""What a notebook shows for a model, a result and a sweep."""
+
+import html
+
+from desc.experiment.extras import is_installed
+from desc.model.model import Model
+
+
+def model_bundle(model: Model) -> dict[str, str]:
+    """The diagram by MIME type. Without Graphviz, Mermaid is left to the notebook to draw."""
+    from desc.report.diagram import diagram, svg
+
+    if is_installed("pygraphviz"):
+        return {"image/svg+xml": svg(model)}
+    return {"text/markdown": f"```mermaid\n{diagram(model, 'mermaid')}\n```"}
+
+
+def tables_html(report: str) -> str:
+    """The text report, its columns kept aligned. MathJax leaves a `pre` alone."""
+    return f'<pre style="white-space: pre; overflow-x: auto">{html.escape(report)}</pre>'
