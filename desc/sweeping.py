@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import json
 import math
+import shlex
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -39,10 +40,12 @@ def sweep(
     cluster: str | None = None,
     output: str | PathLike[str] | None = None,
     resume: bool = False,
+    html: str | PathLike[str] | None = None,
 ) -> Sweep:
     """Simulate every combination of the values in `vary`, with common random numbers."""
     grid = Grid(spec, vary, parameters or {}, seed, replications, until)
-    return grid.run(engine, jobs, cluster, None if output is None else Path(output), resume)
+    saved, page = (None if path is None else Path(path) for path in (output, html))
+    return grid.run(engine, jobs, cluster, saved, resume, page)
 
 
 class Grid:
@@ -78,6 +81,10 @@ class Grid:
         declared = self.models[0].parameters
         spellings = {name.casefold(): name for name in declared}
         self.varied = [name if name in declared else spellings[name.casefold()] for name in axes]
+        self._file = loaded._spec.findings.file
+        self._ranges = list(vary.values())
+        self._fixed = [name for name in loaded._overrides if name not in axes]
+        self._flags = {"--seed": seed, "--replications": replications, "--until": loaded._until}
 
     def run(
         self,
@@ -86,7 +93,44 @@ class Grid:
         cluster: str | None,
         output: Path | None,
         resume: bool,
+        html: Path | None = None,
         progress: bool = False,
+    ) -> Sweep:
+        if html is None:
+            return self._simulate(engine, jobs, cluster, output, resume, progress)
+        from desc.report.html.writing import prepare, write_page
+
+        if shares_file(html, output):
+            raise ValueError("html would take the place of the saved sweep; give each its own file")
+        prepare(html)
+        swept = self._simulate(engine, jobs, cluster, output, resume, progress)
+        from desc.report.html.sweep_page import sweep_page
+
+        write_page(html, sweep_page(swept, self.models, self._command(engine)))
+        return swept
+
+    def _command(self, engine: EngineChoice) -> str:
+        """What gives the same numbers in a shell."""
+        words = ["desc", "sweep", self._file]
+        for name, values in zip(self.varied, self._ranges, strict=True):
+            typed = dict.fromkeys(model.parameters[name].text for model in self.models)
+            words += ["--vary", f"{name}={values if isinstance(values, str) else ','.join(typed)}"]
+        fixed = {name.casefold() for name in self._fixed}
+        for name, parameter in self.models[0].parameters.items():
+            if name.casefold() in fixed and name not in self.varied:
+                words += ["--set", f"{name}={parameter.text}"]
+        flags = {**self._flags, "--engine": None if engine == "auto" else engine}
+        words += (str(word) for pair in flags.items() if pair[1] is not None for word in pair)
+        return shlex.join(words)
+
+    def _simulate(
+        self,
+        engine: EngineChoice,
+        jobs: int | None,
+        cluster: str | None,
+        output: Path | None,
+        resume: bool,
+        progress: bool,
     ) -> Sweep:
         from desc.experiment.running import EngineChoice, run_models
 
@@ -136,6 +180,13 @@ class Grid:
             "numpy": np.__version__,
             "grid": json.loads(json.dumps(grid)),  # as it will be read back
         }
+
+
+def shares_file(html: Path | None, output: Path | None) -> bool:
+    """Whether the page would go where the sweep is saved, or the JSON beside a CSV."""
+    if html is None or output is None:
+        return False
+    return html.resolve() in (output.resolve(), Path(f"{output}.json").resolve())
 
 
 def _axes(vary: Mapping[str, str | Iterable[Any]], fixed: api.Parameters) -> dict[str, list[Any]]:

@@ -21,7 +21,7 @@ from desc.report.sweep import Sweep
 from desc.report.sweep_text import place_of
 from desc.spec.diagnostics import SpecError
 from desc.spec.loading import OverrideError
-from desc.sweeping import Grid
+from desc.sweeping import Grid, shares_file
 
 if TYPE_CHECKING:
     from desc.experiment.running import EngineChoice
@@ -65,6 +65,12 @@ FORMATS = {"text": Sweep.__str__, "json": Sweep.to_json, "csv": Sweep.to_csv}
     is_flag=True,
     help="Run only the points that FILE lacks. Example: -o sweep.json --resume",
 )
+@click.option(
+    "--html",
+    metavar="FILE",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write a page that plots the main measures. Example: --html sweep.html",
+)
 def sweep_command(
     spec: Path,
     vary: dict[str, str],
@@ -78,6 +84,7 @@ def sweep_command(
     form: str | None,
     output: Path | None,
     resume: bool,
+    html: Path | None,
 ) -> None:
     """Simulate a spec for several values of its parameters, and compare them.
 
@@ -86,6 +93,8 @@ def sweep_command(
     output = None if output == Path("-") else output
     if resume and output is None:
         raise click.UsageError("--resume needs -o FILE, the file that the sweep was saved in")
+    if html == Path("-") or shares_file(html, output):
+        raise click.UsageError("--html needs a file of its own, such as sweep.html")
     if output and form in ("text", "csv") and output.suffix.lower() not in (".csv", ".json"):
         raise click.UsageError(
             f"-o would save JSON, whatever --format prints; end FILE in .csv or .json, "
@@ -101,7 +110,7 @@ def sweep_command(
         if len(places) < len(grid.models):
             note(f"at {'; '.join(places)}:")
         emit_diagnostics([warning], sys.stderr)
-    swept = grid.run(engine, jobs, cluster, output, resume, progress=True)
+    swept = grid.run(engine, jobs, cluster, output, resume, html, progress=True)
     emit(FORMATS[form or "text"](swept), sys.stdout)
     for point, model in zip(swept.points, grid.models, strict=True):
         for text in point.result.warnings:

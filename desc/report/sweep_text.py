@@ -26,16 +26,15 @@ def place_of(parameters: Mapping[str, Any]) -> str:
 
 
 def format_sweep(points: Points, expected: Sequence[str]) -> str:
-    lines = _heading([point["result"] for point in points])
+    lines = sweep_heading([point["result"] for point in points])
     if len(points) > 1:
         lines.append(f"Differences are from {printable(place_of(points[0]['parameters']))}.")
-    for name in dict.fromkeys([*_main_measures(points), *expected]):
-        if any(name in point["result"]["measures"] for point in points):
-            lines += ["", *_table(points, name)]
+    for name in main_measures(points, expected):
+        lines += ["", *_table(points, name)]
     return "\n".join(lines)
 
 
-def _heading(results: list[dict[str, Any]]) -> list[str]:
+def sweep_heading(results: list[dict[str, Any]]) -> list[str]:
     headings = [format_heading(result) for result in results]
     if all(heading == headings[0] for heading in headings):
         return headings[0]
@@ -47,13 +46,15 @@ def _heading(results: list[dict[str, Any]]) -> list[str]:
     return [f"{title}, seed {seeds}", *legends]
 
 
-def _main_measures(points: Points) -> list[str]:
+def main_measures(points: Points, expected: Sequence[str]) -> list[str]:
     names, mark = points[0]["result"]["measures"], ".queue_length.mean"
     queues = [name.removesuffix(mark) for name in names if name.endswith(mark)]
     if len(queues) > MOST_QUEUES:
         bottlenecks = {point["result"]["bottleneck"] for point in points}
         queues = [queue for queue in queues if queue in bottlenecks]
-    return [*(f"{queue}.{name}" for queue in queues for name in QUEUE_MEASURES), *SYSTEM_MEASURES]
+    of_queues = (f"{queue}.{name}" for queue in queues for name in QUEUE_MEASURES)
+    wanted = dict.fromkeys([*of_queues, *SYSTEM_MEASURES, *expected])
+    return [name for name in wanted if any(name in each["result"]["measures"] for each in points)]
 
 
 def _table(points: Points, name: str) -> list[str]:
