@@ -99,26 +99,39 @@ def run(
     trace: Destination | None = None,
     records: Destination | None = None,
     series: Destination | None = None,
+    html: str | PathLike[str] | None = None,
 ) -> Result:
     """Simulate a spec. `steps`, `trace`, `records` and `series` log its first replication."""
     from desc.experiment.running import EngineChoice, run_models, runs_natively
     from desc.experiment.series import SERIES_HEADER, write_series
     from desc.experiment.watching import RECORDS_HEADER, TRACE_HEADER, watch
+    from desc.report.html import writing
 
     _check_engine(engine, get_args(EngineChoice))
-    model = _with_settings(_model_of(spec, parameters, until), seed, replications)
+    loaded = _model_of(spec, parameters, until)
+    model = _with_settings(loaded, seed, replications)
     if jobs is not None:
         jobs = _whole("jobs", jobs, least=1)
-    if any(same_destination(*pair) for pair in combinations((trace, records, series), 2)):
+    if any(same_destination(*pair) for pair in combinations((trace, records, series, html), 2)):
         raise ValueError("two logs would be mixed in one place; give each its own")
+    if html is not None:
+        writing.prepare(Path(html))
     table = sys.stdout if steps is True else steps or None
     with open_log(trace, TRACE_HEADER) as moves, open_log(records, RECORDS_HEADER) as visits:
         watch(model, table, moves, visits)
     with open_log(series, SERIES_HEADER) as sizes:
         with run_models([model], engine, jobs=jobs, cluster=cluster, progress=progress) as outcomes:
-            result, each_replication = next(outcomes)
+            result, each_replication = outcome = next(outcomes)
         if sizes:
             write_series(model, runs_natively([model], engine), each_replication[0], sizes)
+    if html is not None:
+        from desc.report.html.listings import command
+        from desc.report.html.run_page import run_page
+
+        flags = {"--replications": replications, "--until": loaded._until}
+        repeat = command(loaded._spec, model, loaded._overrides, flags)
+        page = run_page(loaded._spec, model, outcome, runs_natively([model], engine), repeat)
+        writing.write_page(Path(html), page)
     if theory:
         from desc.theory import solve_model
 

@@ -82,6 +82,12 @@ LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
     help="Write each queue's size over time in the first replication as CSV; - is standard "
     "output. Example: --series sizes.csv",
 )
+@click.option(
+    "--html",
+    metavar="FILE",
+    type=click.Path(dir_okay=False, readable=False),
+    help="Write a report with plots, as one file that opens offline. Example: --html bank.html",
+)
 def run_command(
     spec: Path,
     parameters: dict[str, str],
@@ -98,12 +104,15 @@ def run_command(
     trace: str | None,
     records: str | None,
     series: str | None,
+    html: str | None,
 ) -> None:
     """Simulate a spec and print its measures.
 
     Example: desc run specs/bank.yaml --set tellers=4
     """
-    files = {"--trace": trace, "--records": records, "--series": series}
+    if html in ("-", "/dev/stdout"):
+        raise click.UsageError("--html writes a file; name one, such as report.html")
+    files = {"--trace": trace, "--records": records, "--series": series, "--html": html}
     outputs = arrange_outputs(form, steps, files)
     read = read_spec(spec)
     if ask:
@@ -126,10 +135,11 @@ def run_command(
             trace=outputs.trace,
             records=outputs.records,
             series=outputs.series,
+            html=html,
         )
     except BrokenPipeError:  # the reader has seen enough, which matters only if a file is lost
         silence(sys.stdout)
-        logs = (outputs.trace, outputs.records, outputs.series)
+        logs = (outputs.trace, outputs.records, outputs.series, html and Path(html))
         lost = [log for log in logs if isinstance(log, Path)]
         for log in lost:
             note(f"error: {log} was not written, as a closed pipe cut the run short")

@@ -1,0 +1,145 @@
+"""A result's numbers, worded for the page: the answer first, then the tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from desc.model.measures import EXTRA_TALLIES
+from desc.model.model import Model
+from desc.report.theory import is_outside
+from desc.runtime.text import REPORT_COLUMNS, REPORT_SECTIONS, format_estimate, format_number
+
+MOST_ROWS = 30
+MOST_COLUMNS = 6
+TITLES = {
+    "queue": "By queue",
+    "queue.entity": "By queue and entity type",
+    "overall": "In the whole system",
+    "resource": "By resource",
+    "server": "By server",
+}
+DURATIONS = {"wait", "service", "blocked", "response", *EXTRA_TALLIES}
+
+Data = Mapping[str, Any]  # a result, with exact values
+
+
+@dataclass(frozen=True)
+class Card:
+    title: str
+    answer: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    estimate: str = ""
+    exact: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    note: str
+    tables: list[tuple[list[str], dict[str, list[Cell]]]]  # headings, and cells by scope
+
+
+def busiest(model: Model, result: Data) -> list[str]:
+    """The queues by falling utilization, then by falling number present."""
+
+    def load(queue: str) -> list[float]:
+        return [value_of(result, f"{queue}.{name}") or 0 for name in ("utilization", "size.mean")]
+
+    return sorted(model.queues, key=load, reverse=True)
+
+
+def value_of(result: Data, name: str) -> float | None:
+    value: float | None = result["measures"].get(name, {}).get("value")
+    return value
+
+
+def cards(result: Data) -> list[Card]:
+    def shown(name: str) -> str:
+        return format_estimate(result["measures"][name])
+
+    unit, bottleneck = result["time_unit"], result["bottleneck"]
+    each = " in a replication" if result["replications"] > 1 else ""
+    found = [Card("Bottleneck", "none", "no queue has a utilization")]
+    if bottleneck is not None:
+        found = [
+            Card("Bottleneck", bottleneck, f"utilization {shown(f'{bottleneck}.utilization')}")
+        ]
+    if value_of(result, "system.response.mean") is None:
+        found.append(Card("Time in system", "not observed", "no entity reached the exit"))
+    else:
+        note = f"mean, in {unit or 'time units'}"
+        found.append(Card("Time in system", shown("system.response.mean"), note))
+    found.append(Card("Number in system", shown("system.size.mean"), "mean over time"))
+    lost, arrivals = value_of(result, "system.lost"), value_of(result, "system.arrivals")
+    if lost and arrivals:
+        note = f"{100 * lost / arrivals:.3g}% of {arrivals:,.0f} arrivals{each}"
+        return [*found, Card("Lost", shown("system.lost"), note)]
+    if lost:
+        return [*found, Card("Lost", shown("system.lost"), f"entities{each}")]
+    return [*found, Card("Lost", "none", "nobody was turned out of the system")]
+
+
+def sections(result: Data, queues: Sequence[str]) -> list[Section]:
+    """The terminal report's measures. `queues` has the busiest first."""
+    measures, rank = result["measures"], {queue: n for n, queue in enumerate(queues)}
+    found: list[Section] = []
+    seen: set[str] = set()
+    for kind, mark in REPORT_SECTIONS:
+        marked = (name.removesuffix(f".{mark}") for name in measures if name.endswith(f".{mark}"))
+        scopes, note = [scope for scope in marked if scope not in seen], ""
+        seen.update(scopes)
+        if kind == "queue.entity":  # most types never come to most queues
+            scopes = [scope for scope in scopes if _is_visited(result, scope)]
+        if len(scopes) > MOST_ROWS:
+            scopes.sort(key=lambda scope: rank.get(scope.partition(".")[0], 0))
+            order = ", busiest queue first" if scopes[0].partition(".")[0] in rank else ""
+            note = f"{MOST_ROWS} of {len(scopes):,} rows{order}. --format csv gives them all."
+        if scopes:
+            found.append(Section(TITLES[kind], note, _tables(result, kind, scopes[:MOST_ROWS])))
+    return found
+
+
+def heading(title: str, measure: str, unit: str | None) -> str:
+    if unit and measure.partition(".")[0] in DURATIONS:
+        return f"{title} ({unit})"
+    return f"{title} (per {unit})" if unit and measure == "throughput" else title
+
+
+def _is_visited(result: Data, scope: str) -> bool:
+    return any(value_of(result, f"{scope}.{name}") for name in ("arrivals", "served", "size.mean"))
+
+
+def _tables(
+    result: Data, kind: str, scopes: list[str]
+) -> list[tuple[list[str], dict[str, list[Cell]]]]:
+    measures = result["measures"]
+    columns = [
+        (heading(title, name, result["time_unit"]), name)
+        for title, name in REPORT_COLUMNS
+        if (kind == "queue" or not name.endswith(".sd"))
+        and any(value_of(result, f"{scope}.{name}") is not None for scope in scopes)
+    ]
+    count = -(-len(columns) // MOST_COLUMNS)
+    parts = [
+        columns[n * len(columns) // count : (n + 1) * len(columns) // count] for n in range(count)
+    ]
+    return [
+        (
+            [title for title, _ in part],
+            {s: [_cell(measures.get(f"{s}.{name}")) for _, name in part] for s in scopes},
+        )
+        for part in parts
+    ]
+
+
+def _cell(measure: dict[str, Any] | None) -> Cell:
+    if measure is None:
+        return Cell()
+    if measure["exact"] is None:
+        return Cell(format_estimate(measure))
+    exact = format_number(measure["exact"]) + " *" * is_outside(measure)
+    return Cell(format_estimate(measure), exact)

@@ -1,0 +1,100 @@
+"""Plots of the number present against time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from markupsafe import Markup
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from desc.experiment.series import Window
+from desc.report.html.figures import (
+    COLOURS,
+    INK,
+    NARROW,
+    label,
+    responsive_svg,
+    with_unit,
+)
+
+MOST_OVERLAID = 2
+WARMUP = "#c4cad2"
+
+
+@dataclass(frozen=True)
+class OverTime:
+    queues: Sequence[str]
+    unit: str | None
+    warmup: float
+
+    def whole(self, window: Window, close_up: Window | None) -> Markup:
+        def draw(figure: Figure) -> None:
+            keys = self._draw_rows(figure, window, servers=close_up is None)
+            for axes in figure.axes:
+                if self.warmup:
+                    axes.axvspan(0, self.warmup, color=WARMUP, alpha=0.6, zorder=0.8)
+                    axes.axvline(self.warmup, color=INK, linewidth=0.8, linestyle=":")
+            if self.warmup:
+                keys["warm-up"] = Patch(facecolor=WARMUP, edgecolor=INK, linestyle=":")
+            _add_legend(figure, keys)
+
+        return responsive_svg(draw, "Number present over the whole run", self._height)
+
+    def close(self, window: Window) -> Markup:
+        title = "Number present, close up"
+        if len(self.queues) <= MOST_OVERLAID and not window.servers:
+            return responsive_svg(lambda figure: self._draw_overlaid(figure, window), title, 2.9)
+        return responsive_svg(
+            lambda figure: _add_legend(figure, self._draw_rows(figure, window, servers=True)),
+            title,
+            self._height,
+        )
+
+    @property
+    def _height(self) -> float:
+        return 1.1 + 1.05 * len(self.queues)
+
+    def _draw_rows(self, figure: Figure, window: Window, servers: bool) -> dict[str, Artist]:
+        rows = figure.subplots(len(self.queues), sharex=True, squeeze=False)[:, 0]
+        keys: dict[str, Artist] = {}
+        for axes, queue, colour in zip(rows, self.queues, COLOURS, strict=False):
+            low, high = window.low[queue], window.high[queue]
+            axes.stairs(high, window.edges, baseline=low, fill=True, color=colour, alpha=0.2)
+            axes.stairs(window.mean[queue], window.edges, baseline=None, color=colour, lw=1.2)
+            if servers and queue in window.servers:
+                axes.stairs(window.servers[queue], window.edges, baseline=None, color=INK, ls="--")
+                keys["servers on duty"] = Line2D([], [], color=INK, linestyle="--", linewidth=1)
+            axes.set_title(label(queue, 28))
+            _scale(axes, window)
+        rows[-1].set_xlabel(with_unit("time", self.unit))
+        figure.supylabel("number present", fontsize=9, color=rows[0].xaxis.label.get_color())
+        return keys
+
+    def _draw_overlaid(self, figure: Figure, window: Window) -> None:
+        """On one pair of axes, it shows which queue leads."""
+        axes = figure.subplots()
+        lines = [
+            axes.stairs(window.mean[queue], window.edges, baseline=None, color=colour, lw=1.4)
+            for queue, colour in zip(self.queues, COLOURS, strict=False)
+        ]
+        axes.set(xlabel=with_unit("time", self.unit), ylabel="number present")
+        _scale(axes, window)
+        names = [label(queue, 16) for queue in self.queues]
+        figure.legend(lines, names, loc="outside upper right", ncols=len(names))
+
+
+def _scale(axes: Axes, window: Window) -> None:
+    axes.set_xlim(window.edges[0], window.edges[-1])
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1.05))
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    is_narrow = axes.figure.bbox.width <= NARROW * axes.figure.dpi
+    axes.xaxis.set_major_locator(MaxNLocator(4 if is_narrow else 10, steps=[1, 2, 5, 10]))
+
+
+def _add_legend(figure: Figure, keys: dict[str, Artist]) -> None:
+    if keys:
+        figure.legend(keys.values(), keys.keys(), loc="outside upper right", ncols=len(keys))

@@ -1,0 +1,112 @@
+"""The page of one run."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from markupsafe import Markup
+
+from desc.compiler import render
+from desc.experiment.expectations import check_expectations
+from desc.experiment.running import Outcome
+from desc.experiment.series import gather
+from desc.model.model import Model
+from desc.report import diagram
+from desc.report.html import close_up, listings, measures
+from desc.report.html.figures import COLOURS, with_unit
+from desc.report.html.layout import render_page
+from desc.report.html.over_time import OverTime
+from desc.report.html.short_run import short_run
+from desc.report.html.spreads import MOST_DOTS, replications_plot, waits_plot
+from desc.report.theory import with_exact
+from desc.runtime.text import format_estimate, format_heading, format_number
+from desc.spec.loading import Spec
+from desc.theory import solve_model
+
+MOST_PLOTTED = 6  # queues
+MOST_WARNINGS = 8  # the rest are folded away
+
+
+def run_page(spec: Spec, model: Model, outcome: Outcome, native: bool, command: str) -> str:
+    solution, first = solve_model(model), outcome.replications[0]
+    result = with_exact(outcome.result, solution)
+    # The replays need not search for an automatic warm-up again.
+    settled = replace(model, run=replace(model.run, warmup=result["warmup"]))
+    ranked = measures.busiest(model, result)
+    plotted = [queue for queue in model.queues if queue in ranked[:MOST_PLOTTED]]
+    loads = {queue: measures.value_of(result, f"{queue}.utilization") for queue in model.queues}
+    verdicts = check_expectations(model.expectations, result)
+    title, *legend = format_heading(result)
+    warnings = outcome.result["warnings"]
+    return render_page(
+        "run.html.j2",
+        model=model,
+        facts=title.rpartition(": ")[2],
+        legend=legend,
+        cards=measures.cards(result),
+        warnings=warnings[:MOST_WARNINGS],
+        more_warnings=warnings[MOST_WARNINGS:],
+        verdicts=[(v, format_estimate(vars(v))) for v in sorted(verdicts, key=lambda v: v.met)],
+        met=sum(verdict.met for verdict in verdicts),
+        network=Markup(diagram.svg(model, {q: u for q, u in loads.items() if u is not None})),
+        sections=measures.sections(result, ranked),
+        has_exact=bool(solution.values),
+        plotted=plotted,
+        **_replayed(settled, native, first, plotted),
+        replications=len(outcome.replications),
+        most_dots=MOST_DOTS,
+        spreads=_spreads(result, outcome.replications, ranked[0]),
+        short=short_run(settled, first["system.end_time"], first["system.events"]),
+        command=command,
+        file_name=listings.file_name(spec),
+        spec=listings.listing(listings.spec_text(spec), "yaml"),
+        code=listings.listing(render(model, "python"), "python"),
+        listing_style=listings.listing_style(),
+    )
+
+
+def _replayed(
+    model: Model, native: bool, first: dict[str, Any], queues: Sequence[str]
+) -> dict[str, Any]:
+    """The plots that need the first replication to be run again."""
+    end = first["system.end_time"]
+    if not end:
+        return {"whole": None, "close": None, "waits": [], "no_waits": []}
+    warmup = min(float(model.run.warmup), end)
+    spans = close_up.candidates(model, warmup, end, first["system.events"])
+    gathered = gather(model, native, end, queues, [(0.0, end, close_up.BINS), *spans])
+    whole, *candidates = gathered.windows
+    close = close_up.choose(model, candidates, end)
+    plots = OverTime(queues, model.time_unit, warmup)
+    waited = [q for q in queues if any(wait and n for wait, n in gathered.waits[q].items())]
+    return {
+        "whole": plots.whole(whole, close),
+        "step": format_number(float(f"{end / close_up.BINS:.2g}")),
+        "close": close and plots.close(close),
+        "waits": [
+            waits_plot(queue, gathered.waits[queue], colour, model.time_unit)
+            for queue, colour in zip(queues, COLOURS, strict=False)
+            if queue in waited
+        ],
+        "no_waits": [queue for queue in queues if queue not in waited],
+    }
+
+
+def _spreads(result: dict[str, Any], each: list[dict[str, Any]], busiest: str) -> list[Markup]:
+    """Of the first three of these measures that vary."""
+    unit = result["time_unit"]
+    wanted = [
+        ("system", "response.mean", with_unit("mean response", unit)),
+        (busiest, "wait.mean", with_unit("mean wait", unit)),
+        (busiest, "utilization", "utilization"),
+        ("system", "size.mean", "mean number present"),
+        (busiest, "size.mean", "mean number present"),
+    ]
+    plots: list[Markup] = []
+    for scope, name, quantity in wanted:
+        values = [replication.get(f"{scope}.{name}") for replication in each]
+        seen = [value for value in values if value is not None]
+        if len(plots) < 3 and seen and max(seen) - min(seen) > 1e-9 * max(seen):
+            measure = result["measures"][f"{scope}.{name}"]
+            plots.append(replications_plot(scope, quantity, values, measure))
+    return plots
