@@ -36,7 +36,7 @@ class Point:
         values = [label_of(v) if isinstance(v, dict) else v for v in self.parameters.values()]
         for name, measure in self.result.measures.items():
             difference = self.differences.get(name, NO_DIFFERENCE)
-            yield [*values, name, *vars(measure).values(), *vars(difference).values()]
+            yield [*values, name, *_interval(measure), *_interval(difference)]
 
     # A sweep is written again after every point, so each point is formatted only once.
     @cached_property
@@ -93,6 +93,10 @@ class Sweep:
 
     def __repr__(self) -> str:
         return f"<Sweep over {', '.join(self.varied)}: {len(self.points)} points>"
+
+
+def _interval(estimate: Estimate) -> tuple[float | None, ...]:
+    return estimate.value, estimate.low, estimate.high
 
 
 def _indented(data: dict[str, Any], depth: int) -> str:
