@@ -4,13 +4,17 @@ BIN = $(VENV)/bin
 SPEC ?= specs/bank.yaml
 SHOWN = bank single_server_by_hand two_servers_by_hand router closed_network
 
-.PHONY: run test lint catalogue generated
+.PHONY: run test mermaid lint catalogue generated picture
 
 run: $(VENV)/.run
 	@$(BIN)/desc run $(SPEC)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -rfEs
+
+# For tests/browser, which looks for Mermaid inside the environment.
+mermaid: | $(BIN)/pip
+	npm install --prefix $(VENV) --no-save --no-package-lock --no-audit --no-fund --ignore-scripts mermaid@11
 
 # Generated modules are linted as rendered, and never reformatted.
 lint: $(VENV)/.dev
@@ -27,6 +31,9 @@ catalogue: $(VENV)/.dev
 generated: $(VENV)/.run
 	$(BIN)/desc compile $(SHOWN:%=specs/%.yaml) -o generated $(CHECK)
 	$(BIN)/desc compile specs/bank.yaml --engine numba -o generated/bank_numba.py $(CHECK)
+
+picture: $(VENV)/.dev
+	$(BIN)/python docs/picture.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("desc needs Python 3.11 or later: try make PYTHON=python3.11")'
