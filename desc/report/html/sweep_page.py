@@ -8,6 +8,7 @@ from desc.model.measures import LEVEL, PERCENTILES, TALLY
 from desc.model.model import Model
 from desc.report.html.figures import inline_svg, with_unit
 from desc.report.html.layout import render_page
+from desc.report.html.measures import DURATIONS
 from desc.report.html.sweep_plots import MOST_LINES, PLOT_WIDTH, Axis, draw_measure, spaced
 from desc.report.result import Estimate
 from desc.report.sweep import Point, Sweep
@@ -16,8 +17,7 @@ from desc.runtime.text import REPORT_COLUMNS, format_estimate
 
 MOST_PLOTS, MOST_ROWS, MOST_WARNINGS = 36, 500, 10
 HEADINGS = {name: heading for heading, name in REPORT_COLUMNS}
-TIMES = {"wait", "response", "service", "blocked", "wait_before_reneging"}
-TIMES |= {"cycle_time", "busy_period", "interarrival", "interdeparture"}
+TIMES = {*DURATIONS, "wait_before_reneging", "wait_if_waited", "end_time"}
 
 Row = tuple[Mapping[str, str], Point]  # the varied values as typed, and what they gave
 
@@ -126,7 +126,7 @@ def _quantity(measure: str, unit: str | None) -> str:
     kind, _, statistic = _split(measure)[1].partition(".")
     if kind == "throughput":
         return f"throughput (per {unit or 'time unit'})"
-    if kind in ("wait_if_waited", "end_time") or (kind in TIMES and statistic != "count"):
+    if kind in TIMES and statistic != "count":
         return with_unit(_heading(measure), unit)
     return _heading(measure)
 
