@@ -51,7 +51,7 @@ class _Dumper(yaml.SafeDumper):
     """Quotes the texts, such as 1e3 and 08, that are numbers only since YAML 1.2."""
 
 
-_Dumper.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+.\d]\S*$"), None)  # type: ignore[no-untyped-call]
+_Dumper.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+.\d]\S*$"), None)
 
 
 def _plain(node: tree.Node) -> object:

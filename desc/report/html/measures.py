@@ -1,9 +1,11 @@
 """A result's numbers, worded for the page: the answer first, then the tables."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from desc.experiment.expectations import Verdict
 from desc.model.measures import EXTRA_TALLIES
 from desc.model.model import Model
 from desc.report.theory import is_outside
@@ -57,7 +59,14 @@ def value_of(result: Data, name: str) -> float | None:
     return value
 
 
-def cards(result: Data) -> list[Card]:
+def utilizations(model: Model, result: Data) -> dict[str, float]:
+    """Of the queues and resources that have one."""
+    names = (*model.queues, *model.resources)
+    found = {name: value_of(result, f"{name}.utilization") for name in names}
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def cards(result: Data, loads: Mapping[str, float]) -> list[Card]:
     def shown(name: str) -> str:
         return format_estimate(result["measures"][name])
 
@@ -68,6 +77,9 @@ def cards(result: Data) -> list[Card]:
         found = [
             Card("Bottleneck", bottleneck, f"utilization {shown(f'{bottleneck}.utilization')}")
         ]
+    most = max(loads, key=loads.__getitem__, default=None)
+    if most is not None and most != bottleneck:  # only a queue can be the result's bottleneck
+        found.append(Card("Busiest resource", most, f"utilization {shown(f'{most}.utilization')}"))
     if value_of(result, "system.response.mean") is None:
         found.append(Card("Time in system", "not observed", "no entity reached the exit"))
     else:
@@ -80,7 +92,17 @@ def cards(result: Data) -> list[Card]:
         return [*found, Card("Lost", shown("system.lost"), note)]
     if lost:
         return [*found, Card("Lost", shown("system.lost"), f"entities{each}")]
-    return [*found, Card("Lost", "none", "nobody was turned out of the system")]
+    return [*found, Card("Lost", "none", "no entity was lost")]
+
+
+def verdict_row(verdict: Verdict) -> tuple[Verdict, str]:
+    """With its estimate. A miss keeps every digit, since the last one may be the reason."""
+    estimate = format_estimate(vars(verdict))
+    if verdict.met:
+        short = re.sub(r"\d+\.\d{9,}", lambda n: format_number(float(n[0])), verdict.expected)
+        return replace(verdict, expected=short), estimate
+    is_exact = verdict.value is not None and "±" not in estimate
+    return verdict, f"{verdict.value:.12g}" if is_exact else estimate
 
 
 def sections(result: Data, queues: Sequence[str]) -> list[Section]:

@@ -1,7 +1,9 @@
 """Plots of the number present against time."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from markupsafe import Markup
 from matplotlib.artist import Artist
@@ -33,7 +35,7 @@ class OverTime:
 
     def whole(self, window: Window, close_up: Window | None) -> Markup:
         def draw(figure: Figure) -> None:
-            keys = self._draw_rows(figure, window, servers=close_up is None)
+            keys = self._draw_rows(figure, window, crowded=close_up is None)
             for axes in figure.axes:
                 if self.warmup:
                     axes.axvspan(0, self.warmup, color=WARMUP, alpha=0.6, zorder=0.8)
@@ -49,7 +51,7 @@ class OverTime:
         if len(self.queues) <= MOST_OVERLAID and not window.servers:
             return responsive_svg(lambda figure: self._draw_overlaid(figure, window), title, 2.9)
         return responsive_svg(
-            lambda figure: _add_legend(figure, self._draw_rows(figure, window, servers=True)),
+            lambda figure: _add_legend(figure, self._draw_rows(figure, window, crowded=True)),
             title,
             self._height,
         )
@@ -58,15 +60,16 @@ class OverTime:
     def _height(self) -> float:
         return 1.1 + 1.05 * len(self.queues)
 
-    def _draw_rows(self, figure: Figure, window: Window, servers: bool) -> dict[str, Artist]:
+    def _draw_rows(self, figure: Figure, window: Window, crowded: bool) -> dict[str, Artist]:
+        """`crowded` asks for the servers even where their shifts are too many to tell apart."""
         rows = figure.subplots(len(self.queues), sharex=True, squeeze=False)[:, 0]
         keys: dict[str, Artist] = {}
         for axes, queue, colour in zip(rows, self.queues, COLOURS, strict=False):
             low, high = window.low[queue], window.high[queue]
             axes.stairs(high, window.edges, baseline=low, fill=True, color=colour, alpha=0.2)
             axes.stairs(window.mean[queue], window.edges, baseline=None, color=colour, lw=1.2)
-            if servers and queue in window.servers:
-                axes.stairs(window.servers[queue], window.edges, baseline=None, color=INK, ls="--")
+            if (duty := window.servers.get(queue)) and (crowded or _changes_seldom(duty)):
+                axes.stairs(duty, window.edges, baseline=None, color=INK, ls="--")
                 keys["servers on duty"] = Line2D([], [], color=INK, linestyle="--", linewidth=1)
             axes.set_title(label(queue, 28))
             _scale(axes, window)
@@ -85,6 +88,10 @@ class OverTime:
         _scale(axes, window)
         names = [label(queue, 16) for queue in self.queues]
         figure.legend(lines, names, loc="outside upper right", ncols=len(names))
+
+
+def _changes_seldom(values: list[float]) -> bool:
+    return sum(not math.isclose(*pair) for pair in pairwise(values)) < len(values) / 5
 
 
 def _scale(axes: Axes, window: Window) -> None:

@@ -19,7 +19,7 @@ from desc.report.html.over_time import OverTime
 from desc.report.html.short_run import short_run
 from desc.report.html.spreads import MOST_DOTS, replications_plot, waits_plot
 from desc.report.theory import with_exact
-from desc.runtime.text import format_estimate, format_heading, format_number
+from desc.runtime.text import format_heading, format_number
 from desc.spec.loading import Spec
 from desc.theory import solve_model
 
@@ -34,7 +34,7 @@ def run_page(spec: Spec, model: Model, outcome: Outcome, native: bool, command: 
     settled = replace(model, run=replace(model.run, warmup=result["warmup"]))
     ranked = measures.busiest(model, result)
     plotted = [queue for queue in model.queues if queue in ranked[:MOST_PLOTTED]]
-    loads = {queue: measures.value_of(result, f"{queue}.utilization") for queue in model.queues}
+    loads = measures.utilizations(model, result)
     verdicts = check_expectations(model.expectations, result)
     title, *legend = format_heading(result)
     warnings = outcome.result["warnings"]
@@ -43,12 +43,12 @@ def run_page(spec: Spec, model: Model, outcome: Outcome, native: bool, command: 
         model=model,
         facts=title.rpartition(": ")[2],
         legend=legend,
-        cards=measures.cards(result),
+        cards=measures.cards(result, loads),
         warnings=warnings[:MOST_WARNINGS],
         more_warnings=warnings[MOST_WARNINGS:],
-        verdicts=[(v, format_estimate(vars(v))) for v in sorted(verdicts, key=lambda v: v.met)],
+        verdicts=[measures.verdict_row(each) for each in sorted(verdicts, key=lambda v: v.met)],
         met=sum(verdict.met for verdict in verdicts),
-        network=Markup(diagram.svg(model, {q: u for q, u in loads.items() if u is not None})),
+        network=Markup(diagram.svg(model, loads)),
         sections=measures.sections(result, ranked),
         has_exact=bool(solution.values),
         plotted=plotted,
@@ -82,6 +82,7 @@ def _replayed(
     return {
         "whole": plots.whole(whole, close),
         "step": format_number(float(f"{end / close_up.BINS:.2g}")),
+        "warmup": warmup,
         "close": close and plots.close(close),
         "waits": [
             waits_plot(queue, gathered.waits[queue], colour, model.time_unit)

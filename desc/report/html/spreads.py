@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from desc.report.html.figures import COLOURS, INK, inline_svg, label, with_unit
 
@@ -32,7 +32,7 @@ def waits_plot(queue: str, counts: Mapping[float, int], colour: str, unit: str |
         axes.set(xlabel=with_unit("wait", unit), ylabel="share who wait longer")
         axes.set(title=label(queue, 24), xlim=(0, None), ylim=(0, None))
         axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.3g}%")
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
     return inline_svg(draw, f"Waits at {queue}")
