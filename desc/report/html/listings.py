@@ -32,7 +32,8 @@ def listing(text: str, language: str) -> Listing:
 
 
 def listing_style() -> Markup:
-    return Markup("\n".join(HtmlFormatter(style="default").get_token_style_defs(".code")))
+    rules = HtmlFormatter().get_token_style_defs(".code")  # type: ignore[no-untyped-call]
+    return Markup("\n".join(rules))
 
 
 def file_name(spec: Spec) -> str:

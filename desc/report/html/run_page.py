@@ -24,7 +24,7 @@ from desc.spec.loading import Spec
 from desc.theory import solve_model
 
 MOST_PLOTTED = 6  # queues
-MOST_WARNINGS = 8  # the rest are folded away
+MOST_WARNINGS = 4  # the rest are folded away
 
 
 def run_page(spec: Spec, model: Model, outcome: Outcome, native: bool, command: str) -> str:
