@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 SPEC ?= specs/bank.yaml
+HAND = two_servers_by_hand
 SHOWN = bank single_server_by_hand two_servers_by_hand router closed_network
 
 .PHONY: run test mermaid lint catalogue generated picture
@@ -31,6 +32,9 @@ catalogue: $(VENV)/.dev
 generated: $(VENV)/.run
 	$(BIN)/desc compile $(SHOWN:%=specs/%.yaml) -o generated $(CHECK)
 	$(BIN)/desc compile specs/bank.yaml --engine numba -o generated/bank_numba.py $(CHECK)
+	$(BIN)/desc compile specs/$(HAND).yaml --style process -o generated/$(HAND)_process.py $(CHECK)
+	$(BIN)/desc compile specs/$(HAND).yaml --style three-phase -o generated/$(HAND)_three_phase.py $(CHECK)
+	$(BIN)/desc compile specs/$(HAND).yaml --style activity-scan --step 1 -o generated/$(HAND)_activity_scan.py $(CHECK)
 
 picture: $(VENV)/.dev
 	$(BIN)/python docs/picture.py

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from desc.experiment.running import EngineChoice
     from desc.model.distributions import Distribution
     from desc.model.model import Model as Resolved
+    from desc.model.model import Style
 
 Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
 Parameters: TypeAlias = Mapping[str, Any]
@@ -74,13 +75,18 @@ def validate(spec: Source | Model) -> list[Diagnostic]:
 
 
 def compile(
-    spec: Source | Model, *, engine: Engine = "python", parameters: Parameters | None = None
+    spec: Source | Model,
+    *,
+    engine: Engine = "python",
+    parameters: Parameters | None = None,
+    style: Style = "event",
+    step: float | str | None = None,
 ) -> str:
     """The source of a standalone module that simulates the spec."""
     from desc.compiler import Engine, render
 
     _check_engine(engine, get_args(Engine))
-    return render(_model_of(spec, parameters)._resolved, engine)
+    return render(_in_style(_model_of(spec, parameters), style, step, engine)._resolved, engine)
 
 
 def run(
@@ -91,6 +97,8 @@ def run(
     replications: int | None = None,
     until: float | str | None = None,
     engine: EngineChoice = "auto",
+    style: Style = "event",
+    step: float | str | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
     progress: bool = False,
@@ -108,7 +116,7 @@ def run(
     from desc.report.html import writing
 
     _check_engine(engine, get_args(EngineChoice))
-    loaded = _model_of(spec, parameters, until)
+    loaded = _in_style(_model_of(spec, parameters, until), style, step, engine)
     model = _with_settings(loaded, seed, replications)
     if jobs is not None:
         jobs = _whole("jobs", jobs, least=1)
@@ -128,7 +136,8 @@ def run(
         from desc.report.html.listings import command
         from desc.report.html.run_page import run_page
 
-        flags = {"--replications": replications, "--until": loaded._until}
+        flags = {"--replications": replications, "--until": loaded._until, "--step": step}
+        flags["--style"] = None if style == "event" else style
         repeat = command(loaded._spec, model, loaded._overrides, flags)
         page = run_page(loaded._spec, model, outcome, runs_natively([model], engine), repeat)
         writing.write_page(Path(html), page)
@@ -156,6 +165,15 @@ def _model_of(
         return spec
     overrides = {**spec._overrides, **(parameters or {})}
     return Model(spec._spec, overrides, spec._until if until is None else until)
+
+
+def _in_style(loaded: Model, style: Style, step: float | str | None, engine: str) -> Model:
+    if style == "event" and step is None:
+        return loaded
+    if engine == "numba" and style != "event":
+        message = f"the numba engine cannot run the style {style}"
+        raise OverrideError(message, "use the default style, event, or the python engine")
+    return Model(replace(loaded._spec, style=style, step=step), loaded._overrides, loaded._until)
 
 
 def _with_settings(loaded: Model, seed: int | None, replications: int | None) -> Resolved:

@@ -11,10 +11,11 @@ import click
 
 from desc import api
 from desc.cli.failures import FINDING
-from desc.cli.options import set_option, specs_argument
+from desc.cli.options import set_option, specs_argument, step_option, style_option
 from desc.cli.staleness import module_diff
 from desc.cli.terminal import emit, emit_diagnostics, note
 from desc.files import replacing
+from desc.model.model import Style
 from desc.spec.diagnostics import SpecError
 from desc.spec.loading import OverrideError
 
@@ -38,6 +39,8 @@ if TYPE_CHECKING:
     default="python",
     help="What the module runs on; python by default. Example: --engine numba",
 )
+@style_option
+@step_option
 @set_option
 @click.option(
     "--check",
@@ -46,7 +49,13 @@ if TYPE_CHECKING:
     "Example: -o generated --check",
 )
 def compile_command(
-    specs: list[Path], output: Path, engine: "Engine", parameters: dict[str, str], check: bool
+    specs: list[Path],
+    output: Path,
+    engine: "Engine",
+    style: Style,
+    step: str | None,
+    parameters: dict[str, str],
+    check: bool,
 ) -> None:
     """Write a standalone simulator for each spec. A PATH is a file or a folder.
 
@@ -58,13 +67,13 @@ def compile_command(
         _refuse_foreign_file(target)
         try:
             model = api.load(spec, parameters)
+            sources[target] = api.compile(model, engine=engine, style=style, step=step)
         except SpecError as error:
             emit_diagnostics(error.diagnostics, sys.stderr)
         except OverrideError as error:
             raise click.UsageError(f"{spec}: {error}") from None
         else:
             emit_diagnostics(model.warnings, sys.stderr)
-            sources[target] = api.compile(model, engine=engine)
     stale = []
     if check:
         stale = [str(spec) for spec, target in targets.items() if _shows_diff(target, sources)]
@@ -74,6 +83,7 @@ def compile_command(
             _write(target, source)
     if stale:
         flags = ["-o", str(output), *(["--engine", engine] if engine != "python" else [])]
+        flags += [f"--style={style}"] * (style != "event") + [f"--step={step}"] * bool(step)
         flags += [f"--set={name}={value}" for name, value in parameters.items()]
         note(f"to mend, run: desc compile {shlex.join([*stale, *flags])}")
     if stale or len(sources) < len(specs):

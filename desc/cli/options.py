@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from desc.cli.discovery import specs_under
+from desc.model.model import STYLES
 
 
 def read_settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -83,6 +84,15 @@ replications_option = click.option(
     metavar="N",
     type=click.IntRange(min=1),
     help="Run this many independent replications. Example: --replications 30",
+)
+style_option = click.option(
+    "--style",
+    type=click.Choice(STYLES, case_sensitive=False),
+    default="event",
+    help="The world view in which the module is written. Example: --style process",
+)
+step_option = click.option(
+    "--step", metavar="DURATION", help="The clock's step in an activity scan. Example: --step 30s"
 )
 until_option = click.option(
     "--until", metavar="TIME", help="Replace the spec's whole `until`. Example: --until 8h"

@@ -16,10 +16,13 @@ from desc.cli.options import (
     replications_option,
     seed_option,
     set_option,
+    step_option,
+    style_option,
     until_option,
 )
 from desc.cli.outputs import arrange_outputs
 from desc.cli.terminal import emit, emit_diagnostics, note, silence
+from desc.model.model import Style
 from desc.report.result import Result
 from desc.spec.loading import read_spec
 
@@ -42,6 +45,8 @@ LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
 @replications_option
 @until_option
 @engine_option
+@style_option
+@step_option
 @jobs_option
 @cluster_option
 @click.option(
@@ -96,6 +101,8 @@ def run_command(
     replications: int | None,
     until: str | None,
     engine: "EngineChoice",
+    style: Style,
+    step: str | None,
     jobs: int | None,
     cluster: str | None,
     form: str,
@@ -127,6 +134,8 @@ def run_command(
             seed=seed,
             replications=replications,
             engine=engine,
+            style=style,
+            step=step,
             jobs=jobs,
             cluster=cluster,
             progress=True,

@@ -17,6 +17,8 @@ SHARES = 720_720
 
 def fixed_durations(model: Model) -> Iterator[float]:
     """The times and durations that can make two events tie."""
+    if model.step:
+        yield model.step
     for distribution in model.distributions():
         yield from distribution.exact_values
     for source in model.sources:

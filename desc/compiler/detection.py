@@ -35,7 +35,8 @@ def features_of(model: Model, *, native: bool, watched: bool = False) -> Feature
     unit_shifts = any(isinstance(each.units, Schedule) for each in model.resources.values())
     takes = any(treatment.takes for treatment in treatments)
     routes = (
-        not all(isinstance(source.to, ToQueue) for source in sources)
+        model.style != "event"
+        or not all(isinstance(source.to, ToQueue) for source in sources)
         or not all(isinstance(treatment.routing, Exit) for treatment in treatments)
         or any(queue.overflow for queue in queues)
         or any(treatment.after_reneging for treatment in treatments)
@@ -44,6 +45,7 @@ def features_of(model: Model, *, native: bool, watched: bool = False) -> Feature
         families.add(distribution.family)
         distributions += distribution.parameters.get("components", ())
     return Features(
+        style=model.style,
         native=native,
         watched=watched,
         random=model.is_random,

@@ -11,6 +11,7 @@ from desc.compiler.formulas import Shape
 @dataclass(frozen=True)
 class Features:
     # How it runs
+    style: str
     native: bool
     watched: bool
     random: bool
@@ -76,6 +77,18 @@ class Features:
     extras: frozenset[str]
 
     @cached_property
+    def process(self) -> bool:
+        return self.style == "process"
+
+    @cached_property
+    def stepped(self) -> bool:
+        return self.style == "activity-scan"
+
+    @cached_property
+    def has_event_list(self) -> bool:
+        return self.style in ("event", "three-phase")
+
+    @cached_property
     def has_disciplines(self) -> bool:
         return self.disciplines != ("fcfs",)
 
@@ -126,7 +139,7 @@ class Features:
     @cached_property
     def seats(self) -> bool:
         """Queues list those in service."""
-        return self.preemption or self.shift_ends
+        return (self.preemption or self.shift_ends) and not self.process
 
     @cached_property
     def line_routines(self) -> bool:
@@ -144,7 +157,7 @@ class Features:
     @cached_property
     def cancels(self) -> bool:
         timers = self.patience or self.timeouts or self.rate_formulas
-        return timers or self.preemption or self.outages or self.paced
+        return (timers or self.preemption or self.outages or self.paced) and self.has_event_list
 
     @cached_property
     def losses(self) -> bool:

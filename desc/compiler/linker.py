@@ -96,7 +96,7 @@ def _reach(
         kept.add(definition)
         for method in definition.methods:
             by_name[method.name].append(method)
-            if method.name in used or str(method.name).startswith(".__"):
+            if method.name in used or str(method.name).startswith("._"):
                 pending.append(method)
         for name in definition.uses - used:
             used.add(name)

@@ -25,6 +25,14 @@ def context_of(uses: Features) -> dict[str, Any]:
     def in_ticks(duration: str, owner: str = "parts") -> str:
         return f"to_ticks({duration}, {owner}.ticks)" if uses.ticks else duration
 
+    def arrival_after(time: str) -> str:
+        if uses.arrival_times:
+            return f"next_arrival(source, {time})"
+        return f"{time} + next(source.draws)"
+
+    resource = "simpy.PriorityResource" if uses.ranked else "simpy.Resource"
+    if uses.preemption:
+        resource = "Servers"
     next_in_line = "queue.line.popleft()"
     if uses.line_routines:
         next_in_line = f"next_in_line(queue, {'queue.line, ' if uses.resources else ''}now)"
@@ -57,6 +65,8 @@ def context_of(uses: Features) -> dict[str, Any]:
         "rules": "lane" if uses.by_entity else "queue",  # what has an entity's service and routing
         "next_in_line": next_in_line,
         "formula_numbers": any("k[" in line for shape in uses.formulas for line in shape),
+        "arrival_after": arrival_after,
+        "resource": resource,
         "ticket": "Node" if uses.native else "int",
         "untimed": ", timed=False" if uses.ticks else "",
         "report_sections": [row for row in REPORT_SECTIONS if shown.get(row[0], True)],

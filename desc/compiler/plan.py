@@ -45,7 +45,7 @@ def sections_of(uses: Features) -> list[Section]:
         engine = ["native_memory.py", "native_containers.py", "engines/numba"]
         machine_code = ["native_types.py", "native_calls.py"]
     else:
-        engine, machine_code = ["python_engine.py", "engines/python"], []
+        engine, machine_code = ["python_engine.py", *["engines/python"] * uses.has_event_list], []
     statistics = ["accumulators.py", "result.py", "intervals.py", "percentiles.py"]
     state = ["state/entity", "state/queue", "state/flow", "state/simulation"]
     building = ["running/build", "running/build_queue"]
@@ -64,8 +64,7 @@ def sections_of(uses: Features) -> list[Section]:
     if uses.can_stall:
         running.append("stalls.py")
     return [
-        Section("Event routines", [name for name, wanted in routines.items() if wanted]),
-        Section("The timing loop", ["events/loop"]),
+        *_control_flow(uses, [name for name, wanted in routines.items() if wanted]),
         Section("Arithmetic", ["arithmetic.py"] if uses.formulas else []),
         Section("The engine", engine),
         Section("Statistics", statistics),
@@ -79,3 +78,18 @@ def sections_of(uses: Features) -> list[Section]:
         Section("Report and command line", ["text.py", "running/report", "command.py"]),
         Section("Machine code", machine_code),
     ]
+
+
+def _control_flow(uses: Features, routines: list[str]) -> list[Section]:
+    """The other styles take the routines that they share."""
+    if uses.style == "event":
+        return [Section("Event routines", routines), Section("The timing loop", ["events/loop"])]
+    shared = [name for name in routines if name != "events/admission"]
+    steps = Section("Steps that the styles share", ["styles/groups", *shared])
+    if uses.process:
+        loop = Section("Running under SimPy", ["styles/process_loop"])
+        return [Section("Processes", ["styles/process"]), loop, steps]
+    loop = Section("The three phases", ["styles/three_phase"])
+    if uses.stepped:
+        loop = Section("The clock", ["styles/activity_scan"])
+    return [loop, Section("Conditional activities", ["styles/activities"]), steps]

@@ -42,7 +42,7 @@ def table_of(model: Model) -> Row:
             "seed": run.seed,
             "confidence": run.confidence,
         },
-        "caveats": list(model.caveats),
+        "caveats": [*model.caveats, *model.warnings],
     }
     if run.batches:
         table["run"]["batches"] = run.batches
@@ -51,6 +51,8 @@ def table_of(model: Model) -> Row:
         table["run"]["replications"] = run.replications or min(
             model.replications, run.max_replications
         )
+    if model.step:
+        table["step"] = model.step
     if model.resources:
         table["resources"] = {n: _staffing("units", r.units) for n, r in model.resources.items()}
     if uses_ticks(model):

@@ -4,6 +4,7 @@ from importlib.util import find_spec
 
 EXTRA_OF = {
     "numba": "fast",
+    "simpy": "process",
     "distributed": "cluster",
     "matplotlib": "report",
     "pygments": "report",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from itertools import accumulate, starmap
 from multiprocessing import parent_process
@@ -82,6 +83,10 @@ def run_models(
 
 
 def runs_natively(models: Sequence[Model], engine: EngineChoice) -> bool:
+    if any(model.style != "event" for model in models):
+        if models[0].style == "process":
+            require("simpy", "the style process")
+        return False
     if engine == "numba":
         require("numba", "the numba engine")
     if engine != "auto":
@@ -107,6 +112,7 @@ def _add_up_to(amounts: Iterable[float], least: float) -> bool:
 
 
 def _events_of(model: Model) -> float:
+    model = replace(model, style="event", step=None)
     with kernel_for(model, native=False) as kernel:
         return expected_events(model, kernel)
 

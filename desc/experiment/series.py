@@ -106,7 +106,7 @@ class Sizes(CsvListener):
         self.pending: dict[str, int] = {}
         self.written: dict[str, int] = {}
 
-    def stepped(self, watcher: Watcher, kind: int | None) -> None:
+    def stepped(self, watcher: Watcher, kind: int | str | None) -> None:
         if watcher.now > self.time:
             self.flush()
             self.time = watcher.now

@@ -36,6 +36,7 @@ class Steps(Listener):
         self.stream = stream
         self.sums: dict[str, Sums] = defaultdict(Sums)
         self.remark = ""
+        self.hidden_prefix = "C " if model.style == "activity-scan" else ""  # it has no phases
         names = [printable(name) for name in model.queues]
         self.queue_width = max(map(len, [*names, "queue"])) if len(names) > 1 else 0
         stream.write(
@@ -55,10 +56,11 @@ class Steps(Listener):
         elif visit.outcome in ("rejected", "balked"):
             self.remark = f" {visit.outcome}"
 
-    def stepped(self, watcher: Watcher, kind: int | None) -> None:
+    def stepped(self, watcher: Watcher, kind: int | str | None) -> None:
         now, ids = watcher.now, watcher.ids
         whom = f" #{ids[0]}" + (f"-{ids[-1]}" if len(ids) > 1 else "") if ids else ""
-        event = ("start" if kind is None else KINDS[kind].word) + whom + self.remark
+        word = KINDS[kind].word if isinstance(kind, int) else kind or "start"
+        event = word.removeprefix(self.hidden_prefix) + whom + self.remark
         clock, future, self.remark = _number(now), _future(watcher), ""
         if not watcher.touched:
             self._row(clock, event, "", "", "", future, "", "", "", "")
@@ -81,12 +83,15 @@ class Steps(Listener):
 def busy_and_waiting(queue: Any) -> tuple[int, int]:
     if hasattr(queue, "waiting"):
         return queue.serving.value, queue.waiting.value
+    if hasattr(queue, "resource"):
+        return queue.resource.count, len(queue.resource.queue)
     return queue.busy, len(queue.line)
 
 
 def _future(watcher: Watcher) -> str:
     cancelled = getattr(watcher.sim, "cancelled", ())
-    events = [e for e in watcher.sim.future if e[3] in KINDS and e[2] not in cancelled]
+    future = getattr(watcher.sim, "future", ())
+    events = [e for e in future if e[3] in KINDS and e[2] not in cancelled]
     shown = [
         f"{KINDS[kind].letter}@{_number(time / watcher.ticks)}"
         for time, _, _, kind, _ in heapq.nsmallest(SHOWN, events)

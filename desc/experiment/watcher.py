@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -48,7 +49,7 @@ class Listener:
     def visited(self, visit: Visit) -> None:
         """A visit is over, or the run is."""
 
-    def stepped(self, watcher: Watcher, kind: int | None) -> None:
+    def stepped(self, watcher: Watcher, kind: int | str | None) -> None:
         """An event of this kind has run; None for the admission of those present at time 0."""
 
 
@@ -61,7 +62,7 @@ class Watcher:
         self.present: dict[Any, Whereabouts] = {}
         self.count = 0
         # Of the present event:
-        self.kind: int | None = None
+        self.kind: int | str | None = None
         self.touched: dict[Any, None] = {}  # the queues at which something happened
         self.ids: list[int] = []  # whom it is about
 
@@ -69,12 +70,27 @@ class Watcher:
     def now(self) -> float:
         return float(self.sim.now / self.ticks)
 
-    def before_event(self, kind: int, subject: Any) -> None:
-        if self.touched:
-            self.after_event()
+    def before_event(self, kind: int | str, subject: Any) -> None:
+        self.flush()
         self.kind = kind
         if subject in self.present:
             self.concerns(subject)
+
+    def flush(self) -> None:
+        if self.touched or self.ids:
+            self.after_event()
+
+    def show(self, label: str, subject: Any = None) -> None:
+        """A step of another style, which has a label in place of a kind of event."""
+        self.before_event(label, subject)
+        self.after_event()
+
+    def attempt(self, activity: Callable[[Any, float], bool], now: float) -> bool:
+        self.before_event(f"C {activity.__name__}", None)
+        has_started = activity(self.sim, now)
+        if has_started:
+            self.after_event()
+        return has_started
 
     def after_event(self) -> None:
         for listener in self.listeners:
@@ -131,6 +147,8 @@ class Watcher:
         del self.present[copy]
 
     def exited(self, entity: Any) -> None:
+        if not self.ids:
+            self.concerns(entity)
         self._move(entity, "exit")
         del self.present[entity]
 
@@ -139,8 +157,7 @@ class Watcher:
         del self.present[entity]
 
     def finish(self) -> None:
-        if self.touched:
-            self.after_event()
+        self.flush()
         for whereabouts in self.present.values():
             if whereabouts.visit and whereabouts.visit.left is None:
                 self._report(whereabouts.visit)
@@ -148,12 +165,17 @@ class Watcher:
     def _type_of(self, entity: Any) -> str:
         return str(entity.type.name) if hasattr(entity, "type") else self.only_type
 
-    def _offer(self, entity: Any, queue: Any) -> Visit:
+    def _touch(self, queue: Any, entity: Any) -> None:
         self.touched[queue] = None
+        if isinstance(self.kind, str) and not self.ids:
+            self.concerns(entity)
+
+    def _offer(self, entity: Any, queue: Any) -> Visit:
+        self._touch(queue, entity)
         return Visit(self.present[entity].id, self._type_of(entity), queue.name, self.now)
 
     def _visit(self, entity: Any) -> Visit:
-        self.touched[entity.queue] = None
+        self._touch(entity.queue, entity)
         visit = self.present[entity].visit
         assert visit is not None
         return visit

@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 from desc.model.distributions import Distribution
 from desc.model.network import EntityType, Queue, Resource, Source
 from desc.model.routing import ByChance, Routing, next_queues, walk
+
+Style = Literal["event", "process", "three-phase", "activity-scan"]
+STYLES = get_args(Style)
+STEPPED: Style = "activity-scan"  # the one whose clock moves in fixed steps
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,10 @@ class Model:
     extras: frozenset[str] = frozenset()  # also those that `expect` and `precision` turn on
     expectations: tuple[Expectation, ...] = ()
     caveats: tuple[str, ...] = ()  # warnings that bear on the numbers, so every result has them
+    # How it is to be simulated, which the call decides and not the spec.
+    style: Style = "event"
+    step: float | None = None  # of the clock, in an activity scan
+    warnings: tuple[str, ...] = ()  # for the result, of that choice
 
     @property
     def sources(self) -> list[Source]:

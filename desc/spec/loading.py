@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from desc.model.model import Model
+from desc.model.model import Model, Style
 from desc.spec.context import Context, OverrideError
 from desc.spec.diagnostics import Diagnostic, Findings
 from desc.spec.overrides import nodes_under
@@ -15,6 +15,7 @@ from desc.spec.parameters import Declaration, declarations
 from desc.spec.reader import from_python, read_file
 from desc.spec.resolve import resolve_model
 from desc.spec.schema import check_schema
+from desc.spec.styles import in_style
 from desc.spec.tree import Mapping, Node
 
 __all__ = ["Declaration", "Loaded", "OverrideError", "Spec", "load_spec", "read_spec"]
@@ -34,6 +35,8 @@ class Spec:
     findings: Findings  # of reading it
     name: str  # of the model, unless the spec gives one
     folder: Path
+    style: Style = "event"
+    step: str | float | None = None
 
     def parameters(self) -> list[Declaration]:
         return declarations(self.root) if self.root else []
@@ -50,6 +53,7 @@ class Spec:
         findings = replace(self.findings, _found=dict.fromkeys(self.findings.in_order()))
         context = Context(self.root, findings, self.folder)
         model = resolve_model(context, self.name, overrides or {}, until)
+        model = in_style(context, model, self.style, self.step)
         return Loaded(None if findings.has_errors else model, findings.in_order())
 
 

@@ -15,7 +15,8 @@ from desc.model.model import Model
 from desc.model.network import Source
 from desc.theory.station import Station
 
-_MODEL = {"name", "entities", "queues", "resources", "description", "time_unit", "parameters"}
+_MODEL = {"style", "step", "warnings"}
+_MODEL |= {"name", "entities", "queues", "resources", "description", "time_unit", "parameters"}
 _MODEL |= {"run", "extras", "expectations", "caveats"}
 _ENTITY = {"name", "sources", "initial", "priority"}
 _SOURCE = {"to", "rate", "interarrival", "first", "batch"}

@@ -12,6 +12,12 @@ from desc.compiler import render
 from tests.support import ROOT, SPECS, measures, model_of
 
 COMMITTED = sorted((ROOT / "generated").glob("*.py"))
+VARIANTS = {
+    "_numba": {"engine": "numba"},
+    "_process": {"style": "process"},
+    "_three_phase": {"style": "three-phase"},
+    "_activity_scan": {"style": "activity-scan", "step": 1},
+}
 MM1 = """
 entities:
   job: {arrivals: {to: server, rate: 0.9}}
@@ -39,9 +45,9 @@ def awkward_spec():
 
 @pytest.mark.parametrize("path", COMMITTED, ids=lambda path: path.stem)
 def test_committed_modules_are_fresh(path):
-    engine = "numba" if path.stem.endswith("_numba") else "python"
-    spec = ROOT / "specs" / f"{path.stem.removesuffix('_numba')}.yaml"
-    is_fresh = path.read_text(encoding="utf-8") == render(model_of(spec), engine)
+    suffix = next((each for each in VARIANTS if path.stem.endswith(each)), "")
+    spec = ROOT / "specs" / f"{path.stem.removesuffix(suffix)}.yaml"
+    is_fresh = path.read_text(encoding="utf-8") == desc.compile(spec, **VARIANTS.get(suffix, {}))
     assert is_fresh, f"generated/{path.name} is stale; run `make generated`"
 
 

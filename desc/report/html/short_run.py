@@ -38,7 +38,7 @@ class _Visits(Listener):
     def visited(self, visit: Visit) -> None:
         self.visits.append(visit)
 
-    def stepped(self, watcher: Watcher, kind: int | None) -> None:
+    def stepped(self, watcher: Watcher, kind: int | str | None) -> None:
         self.events += kind is not None
         if self.events > MOST_EVENTS or watcher.count > 10 * MOST_EVENTS:
             raise _TooLong
