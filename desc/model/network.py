@@ -10,6 +10,8 @@ from desc.model.distributions import Distribution
 from desc.model.rates import Formula, Schedule
 from desc.model.routing import Exit, Routing
 
+Discipline = Literal["fcfs", "lcfs", "random", "priority", "sjf", "ps", "time_slice"]
+
 
 @dataclass(frozen=True)
 class Source:
@@ -102,7 +104,7 @@ class Queue:
     waiting_room: int | None = None
     capacity: int | None = None
     # lcfs_pr and srpt are lcfs and sjf with preemption
-    discipline: Literal["fcfs", "lcfs", "random", "priority", "sjf", "ps", "time_slice"] = "fcfs"
+    discipline: Discipline = "fcfs"
     time_slice: TimeSlice | None = None
     preemption: Literal["none", "resume", "restart", "resample"] = "none"
     when_full: Literal["block", "reject", "overflow"] = "block"

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from desc.model.distributions import constant
-from desc.model.network import Batch, Failures, Queue, Resource, TimeSlice
+from desc.model.network import Batch, Discipline, Failures, Queue, Resource, TimeSlice
 from desc.model.rates import Schedule
 from desc.spec import numbers as kinds
 from desc.spec.context import Context, keyword
@@ -17,7 +17,7 @@ from desc.spec.schedules import read_schedule
 from desc.spec.treatments import read_treatments
 from desc.spec.tree import Mapping, Node
 
-_DISCIPLINES = {name: name for name in ("fcfs", "lcfs", "random", "priority", "sjf", "ps")} | {
+_DISCIPLINES = {name: name for name in get_args(Discipline) if name != "time_slice"} | {
     "fifo": "fcfs",
     "lifo": "lcfs",
     "siro": "random",
