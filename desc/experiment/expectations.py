@@ -21,7 +21,7 @@ class Verdict:
     def __str__(self) -> str:
         got = "no observation" if self.value is None else f"{self.value:.12g}"
         if self.low is not None and self.high is not None and self.low < self.high:
-            got += f" (interval {self.low:.6g} to {self.high:.6g})"
+            got = f"{self.value:.6g} (interval {self.low:.6g} to {self.high:.6g})"
         return f"{self.measure}: expected {self.expected}, got {got}"
 
 

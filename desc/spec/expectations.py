@@ -15,6 +15,7 @@ from desc.spec.tree import Mapping, Node, Scalar, Sequence
 from desc.spec.wording import quoted
 
 MOST_NUMBERED_SERVERS = 100_000
+LONGEST_TYPED_NUMBER = 9  # a longer one is taken to come from a fraction or a unit
 _SERVER = re.compile(r"server_\d+")
 # The measures that come with a feature, and what brings each.
 _NEEDS = {
@@ -136,13 +137,13 @@ def _read_interval(context: Context, node: Node, kind: Kind) -> tuple[float, flo
     if context.failures > failures:
         return None
     if low is None:
-        return None if high is None else (-math.inf, high, f"at most {show(high)}")
+        return None if high is None else (-math.inf, high, f"at most {_show_rounded(high)}")
     if high is None:
-        return low, math.inf, f"at least {show(low)}"
+        return low, math.inf, f"at least {_show_rounded(low)}"
     if low > high:
         message = f"`min` ({show(low)}) is above `max` ({show(high)})"
         context.error(node, "out-of-order", message, "swap them")
-    return low, high, f"from {show(low)} to {show(high)}"
+    return low, high, f"from {_show_rounded(low, high - low)} to {_show_rounded(high, high - low)}"
 
 
 def _read_around(
@@ -156,10 +157,20 @@ def _read_around(
     if margin is not None:
         quantity = read_quantity(context, within, "`within`")
         if quantity and quantity.is_percentage:
-            wording += f" within {show(margin * 100)}%"
+            tolerance = f"{_show_rounded(margin * 100)}%"
             margin *= abs(value)
         else:
-            wording += f" within {show(margin)}"
+            tolerance = _show_rounded(margin)
+        wording = f"{_show_rounded(value, margin)} within {tolerance}"
     # Rounding must not fail a value that lies on the edge.
     margin = max(margin * (1 + 1e-9), 1e-12 * abs(value)) if margin else 1e-9 * abs(value) or 1e-12
     return value - margin, value + margin, wording
+
+
+def _show_rounded(number: float, margin: float = math.inf) -> str:
+    """The number to five digits, or as many more as it takes to resolve a hundredth of `margin`."""
+    exact = show(number)
+    if len(exact) <= LONGEST_TYPED_NUMBER or margin <= 0:
+        return exact
+    step = min(abs(number) / 1e4, margin / 100, 1)
+    return show(round(number, -math.floor(math.log10(step)))) if step else exact
