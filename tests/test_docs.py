@@ -53,3 +53,35 @@ def test_the_readme_shows_the_bank_and_its_real_output():
     spec = ROOT / "specs" / "bank.yaml"
     assert fenced(PAGES[0], "yaml")[0] == spec.read_text("utf-8")
     assert fenced(PAGES[0], "text")[0] == f"{desc.run(spec, engine='python')}\n"
+
+
+@pytest.mark.parametrize("text", fenced(ROOT / "docs" / "from-ciw-and-simpy.md", "python"))
+def test_the_peers_model_the_same_bank(text):
+    """Erlang C gives 40/9. A run this long has a standard error of about 6%."""
+    done = subprocess.run([sys.executable, "-c", text], capture_output=True, text=True, check=True)
+    assert float(done.stdout) == pytest.approx(40 / 9, rel=0.3)
+
+
+def test_the_sweep_from_python_shows_that_a_teller_shortens_the_wait(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(fenced(ROOT / "docs" / "sweeps.md", "python")[0], names)
+    assert names["sweep"].points[1].differences["counter.wait.mean"].high < 0
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.DOTALL | re.M)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", prose(target).lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in prose(PAGES[0])] == []
