@@ -1,13 +1,16 @@
-"""A compiler for queueing simulations: YAML in, a readable and fast Python simulator out."""
+"""A compiler for queueing simulations: YAML in, a readable and fast Python simulator out.
 
-from desc.api import Model, compile, load, run, solve, validate
+The names in `__all__` are public. Every module inside the package is private.
+"""
+
+from desc.api import Model, compile, load, run, solve, sweep, validate
+from desc.experiment.expectations import Verdict
 from desc.experiment.extras import MissingExtra
 from desc.report.result import Estimate, Result
-from desc.report.sweep import Sweep
+from desc.report.sweep import Point, Sweep
 from desc.runtime.errors import ModelError
 from desc.spec.diagnostics import Diagnostic, SpecError
 from desc.spec.loading import OverrideError
-from desc.sweeping import sweep
 
 __all__ = [
     "Diagnostic",
@@ -16,9 +19,11 @@ __all__ = [
     "Model",
     "ModelError",
     "OverrideError",
+    "Point",
     "Result",
     "SpecError",
     "Sweep",
+    "Verdict",
     "compile",
     "load",
     "run",

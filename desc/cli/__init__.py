@@ -33,7 +33,7 @@ from desc.cli.validate import validate_command
 def main() -> None:
     """Compile queueing models, written in YAML, to Python simulators, and run them.
 
-    Try: desc run specs/bank.yaml
+    Try: desc init, then desc run bank.yaml
 
     The exit status is 0 if all is well, 1 for an invalid spec, a missed expectation, a stale
     module or an error in the model's run, and 2 for a wrong call.

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from desc import api
+from desc.api.model import model_of
 from desc.cli.terminal import emit_diagnostics, note
 from desc.runtime.text import printable
 from desc.spec.loading import OverrideError, Spec
@@ -12,7 +12,7 @@ from desc.spec.loading import OverrideError, Spec
 
 def ask_parameters(spec: Spec, given: dict[str, str], until: str | None) -> dict[str, str]:
     """`given`, with an answer for each other parameter whose default is not kept."""
-    api.Model(spec, given, until)  # no answer is wasted on a spec that is invalid
+    model_of(spec, given, until)  # no answer is wasted on a spec that is invalid
     answers = dict(given)
     declared = spec.parameters()
     in_other_case = {name.casefold() for name in given.keys() - {each.name for each in declared}}

@@ -5,11 +5,11 @@ import shlex
 import sys
 import unicodedata
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from desc import api
+from desc.api.arguments import Engine
 from desc.cli.failures import FINDING
 from desc.cli.options import set_option, specs_argument, step_option, style_option
 from desc.cli.staleness import module_diff
@@ -18,9 +18,6 @@ from desc.files import replacing
 from desc.model.model import Style
 from desc.spec.diagnostics import SpecError
 from desc.spec.loading import OverrideError
-
-if TYPE_CHECKING:
-    from desc.compiler import Engine
 
 
 @click.command("compile")
@@ -51,7 +48,7 @@ if TYPE_CHECKING:
 def compile_command(
     specs: list[Path],
     output: Path,
-    engine: "Engine",
+    engine: Engine,
     style: Style,
     step: str | None,
     parameters: dict[str, str],
@@ -59,7 +56,7 @@ def compile_command(
 ) -> None:
     """Write a standalone simulator for each spec. A PATH is a file or a folder.
 
-    Example: desc compile specs/bank.yaml -o generated
+    Example: desc compile bank.yaml -o generated
     """
     sources: dict[Path, str] = {}
     targets = _targets(specs, output)

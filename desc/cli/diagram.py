@@ -36,7 +36,7 @@ def diagram_command(
 ) -> None:
     """Draw a spec's network of sources, queues, routes and resources.
 
-    Example: desc diagram specs/bank.yaml -o bank.svg
+    Example: desc diagram bank.yaml -o bank.svg
     """
     from desc.report.diagram import diagram
 

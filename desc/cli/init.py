@@ -18,8 +18,16 @@ _HEADER = f"""\
 """
 
 
+def _examples() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped("specs").glob("*.yaml"))}
+
+
+def _complete_example(_: click.Context, __: click.Parameter, typed: str) -> list[str]:
+    return [name for name in _examples() if name.startswith(typed.lower())]
+
+
 @click.command("init")
-@click.argument("example", default="bank")
+@click.argument("example", default="bank", shell_complete=_complete_example)
 @click.option(
     "--schema",
     "with_schema",
@@ -46,7 +54,7 @@ def init_command(example: str, with_schema: bool) -> None:
 
 
 def _find_example(name: str) -> Path:
-    examples = {path.stem: path for path in sorted(shipped("specs").glob("*.yaml"))}
+    examples = _examples()
     found = examples.get(name.lower().removesuffix(".yaml"))
     if found is None:
         raise click.UsageError(f"there is no example {name!r}; choose from {', '.join(examples)}")

@@ -21,7 +21,9 @@ def read_settings(_: click.Context, __: click.Parameter, given: tuple[str, ...])
     return settings
 
 
-def _find_specs(_: click.Context, __: click.Parameter, paths: tuple[Path, ...]) -> list[Path]:
+def _find_specs(context: click.Context, _: click.Parameter, paths: tuple[Path, ...]) -> list[Path]:
+    if context.resilient_parsing:  # the shell is completing a word, and should not wait for a walk
+        return list(paths)
     found: dict[str, Path] = {}
     for path in paths:
         specs = sorted(specs_under(path)) if path.is_dir() else [path]
@@ -93,6 +95,11 @@ style_option = click.option(
 )
 step_option = click.option(
     "--step", metavar="DURATION", help="The clock's step in an activity scan. Example: --step 30s"
+)
+theory_option = click.option(
+    "--theory",
+    is_flag=True,
+    help="Set the exact value beside each estimate that has one. Example: --theory",
 )
 until_option = click.option(
     "--until", metavar="TIME", help="Replace the spec's whole `until`. Example: --until 8h"

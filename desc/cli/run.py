@@ -2,11 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from desc import api
+from desc.api.arguments import EngineChoice
+from desc.api.model import model_of
 from desc.cli.asking import ask_parameters, ask_to_trace
 from desc.cli.failures import FINDING
 from desc.cli.options import (
@@ -18,6 +19,7 @@ from desc.cli.options import (
     set_option,
     step_option,
     style_option,
+    theory_option,
     until_option,
 )
 from desc.cli.outputs import arrange_outputs
@@ -25,9 +27,6 @@ from desc.cli.terminal import emit, emit_diagnostics, note, silence
 from desc.model.model import Style
 from desc.report.result import Result
 from desc.spec.loading import read_spec
-
-if TYPE_CHECKING:
-    from desc.experiment.running import EngineChoice
 
 FORMATS = {"text": Result.__str__, "json": Result.to_json, "csv": Result.to_csv}
 LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
@@ -56,11 +55,7 @@ LOG_FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
     default="text",
     help="Text has the main measures, JSON and CSV all of them. Example: --format json",
 )
-@click.option(
-    "--theory",
-    is_flag=True,
-    help="Set the exact value beside each estimate that has one. Example: --theory",
-)
+@theory_option
 @click.option(
     "--steps",
     is_flag=True,
@@ -100,7 +95,7 @@ def run_command(
     seed: int | None,
     replications: int | None,
     until: str | None,
-    engine: "EngineChoice",
+    engine: EngineChoice,
     style: Style,
     step: str | None,
     jobs: int | None,
@@ -115,7 +110,7 @@ def run_command(
 ) -> None:
     """Simulate a spec and print its measures.
 
-    Example: desc run specs/bank.yaml --set tellers=4
+    Example: desc run bank.yaml --set tellers=4
     """
     if html in ("-", "/dev/stdout"):
         raise click.UsageError("--html writes a file; name one, such as report.html")
@@ -126,7 +121,7 @@ def run_command(
         parameters = ask_parameters(read, parameters, until)
         if trace is None and ask_to_trace():
             outputs = arrange_outputs(form, steps, files, show_trace=True)
-    model = api.Model(read, parameters, until)
+    model = model_of(read, parameters, until)
     emit_diagnostics(model.warnings, sys.stderr)
     try:
         result = api.run(

@@ -24,7 +24,7 @@ from desc.cli.terminal import emit, emit_diagnostics, note
 def solve_command(spec: Path, parameters: dict[str, str], form: str) -> None:
     """Print exact steady-state values, without simulating.
 
-    Example: desc solve specs/bank.yaml --set tellers=4
+    Example: desc solve bank.yaml --set tellers=4
     """
     model = api.load(spec, parameters)
     emit_diagnostics(model.warnings, sys.stderr)

@@ -2,10 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from desc.api.arguments import EngineChoice
+from desc.api.grid import Grid
+from desc.api.sweeping import run_grid, shares_file
 from desc.cli.options import (
     cluster_option,
     engine_option,
@@ -14,17 +16,17 @@ from desc.cli.options import (
     replications_option,
     seed_option,
     set_option,
+    step_option,
+    style_option,
+    theory_option,
     until_option,
 )
 from desc.cli.terminal import emit, emit_diagnostics, note
+from desc.model.model import Style
 from desc.report.sweep import Sweep
 from desc.report.sweep_text import place_of
 from desc.spec.diagnostics import SpecError
 from desc.spec.loading import OverrideError
-from desc.sweeping import Grid, shares_file
-
-if TYPE_CHECKING:
-    from desc.experiment.running import EngineChoice
 
 FORMATS = {"text": Sweep.__str__, "json": Sweep.to_json, "csv": Sweep.to_csv}
 
@@ -45,8 +47,11 @@ FORMATS = {"text": Sweep.__str__, "json": Sweep.to_json, "csv": Sweep.to_csv}
 @replications_option
 @until_option
 @engine_option
+@style_option
+@step_option
 @jobs_option
 @cluster_option
+@theory_option
 @click.option(
     "--format",
     "form",
@@ -78,9 +83,12 @@ def sweep_command(
     seed: int | None,
     replications: int | None,
     until: str | None,
-    engine: "EngineChoice",
+    engine: EngineChoice,
+    style: Style,
+    step: str | None,
     jobs: int | None,
     cluster: str | None,
+    theory: bool,
     form: str | None,
     output: Path | None,
     resume: bool,
@@ -88,7 +96,7 @@ def sweep_command(
 ) -> None:
     """Simulate a spec for several values of its parameters, and compare them.
 
-    Example: desc sweep specs/bank.yaml --vary tellers=3..6
+    Example: desc sweep bank.yaml --vary tellers=3..6
     """
     output = None if output == Path("-") else output
     if resume and output is None:
@@ -101,7 +109,7 @@ def sweep_command(
             f"or use > FILE for the {form}"
         )
     try:
-        grid = Grid(spec, vary, parameters, seed, replications, until)
+        grid = Grid(spec, vary, parameters, seed, replications, until, engine, style, step)
     except (SpecError, OverrideError) as error:
         for place in getattr(error, "__notes__", ()):
             note(f"{place}:")
@@ -110,7 +118,9 @@ def sweep_command(
         if len(places) < len(grid.models):
             note(f"at {'; '.join(places)}:")
         emit_diagnostics([warning], sys.stderr)
-    swept = grid.run(engine, jobs, cluster, output, resume, html, progress=True)
+    swept = run_grid(
+        grid, jobs, cluster, progress=True, theory=theory, output=output, resume=resume, html=html
+    )
     emit(FORMATS[form or "text"](swept), sys.stdout)
     for point, model in zip(swept.points, grid.models, strict=True):
         for text in point.result.warnings:

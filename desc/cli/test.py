@@ -1,18 +1,15 @@
 """`desc test`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from desc.api.arguments import EngineChoice
 from desc.cli.options import engine_option, specs_argument
 from desc.cli.reporting import deliver, format_option, strict_option
 from desc.report.outcomes import Outcome, Report
 from desc.report.testing import outcome_of_run
 from desc.spec.loading import read_spec
-
-if TYPE_CHECKING:
-    from desc.experiment.running import EngineChoice
 
 
 @click.command("test")
@@ -28,7 +25,7 @@ if TYPE_CHECKING:
     "Example: --jobs 4",
 )
 def test_command(
-    specs: list[Path], strict: bool, form: str, engine: "EngineChoice", jobs: int | None
+    specs: list[Path], strict: bool, form: str, engine: EngineChoice, jobs: int | None
 ) -> None:
     """Run specs and check what they `expect`. A PATH is a file or a folder.
 

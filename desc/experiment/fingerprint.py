@@ -3,7 +3,8 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import MISSING, Field, fields, is_dataclass, replace
+from typing import Any
 
 from desc.model.model import Model, Parameter
 
@@ -12,7 +13,7 @@ def fingerprint(models: Iterable[Model]) -> str:
     digest = hashlib.sha256()
     for model in models:
         run = replace(model.run, replications=model.replications)
-        meaning = replace(model, run=run, description="", expectations=(), caveats=())
+        meaning = replace(model, run=run, description="", expectations=(), caveats=(), warnings=())
         digest.update(json.dumps(meaning, default=_plain).encode())
     return digest.hexdigest()
 
@@ -22,8 +23,12 @@ def _plain(part: object) -> object:
         return part.value
     if is_dataclass(part):
         # Without the defaults, a field that a later release adds leaves old digests valid.
-        given = ((field, getattr(part, field.name)) for field in fields(part))
-        return [type(part).__name__, {f.name: value for f, value in given if value != f.default}]
+        given = (f.name for f in fields(part) if getattr(part, f.name) != _default(f))
+        return [type(part).__name__, {name: getattr(part, name) for name in sorted(given)}]
     if isinstance(part, Set):
         return sorted(part)
     return dict(part) if isinstance(part, Mapping) else str(part)
+
+
+def _default(field: Field[Any]) -> object:
+    return field.default if field.default_factory is MISSING else field.default_factory()

@@ -2,12 +2,11 @@
 
 import copy
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from desc.experiment.expectations import Verdict, check_expectations
-from desc.model.model import Expectation
+from desc.experiment.expectations import Verdict
 from desc.report.frames import data_frame
 from desc.report.notebook import tables_html
 from desc.report.result_csv import format_csv, measure_fields
@@ -32,14 +31,14 @@ class Estimate:
 class Result:
     """`result["counter.wait.mean"]` is an Estimate, and `str(result)` is the text report."""
 
-    def __init__(self, data: dict[str, Any], expectations: Iterable[Expectation] = ()) -> None:
+    def __init__(self, data: dict[str, Any], expectations: Iterable[Verdict] = ()) -> None:
         self._data = data
         self.measures: Mapping[str, Estimate] = {
             name: Estimate(**measure) for name, measure in data["measures"].items()
         }
         self.warnings: list[str] = list(data["warnings"])
         self.bottleneck: str | None = data["bottleneck"]
-        self.expectations: list[Verdict] = check_expectations(expectations, data)
+        self.expectations: list[Verdict] = list(expectations)
 
     def __getitem__(self, name: str) -> Estimate:
         if name in self.measures:
@@ -52,16 +51,22 @@ class Result:
         mend = f"did you mean {spellings[close[0]]!r}?" if close else "see result.measures"
         raise KeyError(f"the result has no measure {name!r}; {mend}")
 
-    def __contains__(self, name: str) -> bool:
-        return any(name.casefold() == known.casefold() for known in self.measures)
+    def __contains__(self, name: object) -> bool:
+        return any(str(name).casefold() == known.casefold() for known in self.measures)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.measures)
 
     def to_dict(self) -> dict[str, Any]:
+        """A copy of the JSON result, as `result.schema.json` describes it."""
         return copy.deepcopy(self._data)
 
     def to_json(self) -> str:
+        """What `--format json` prints."""
         return format_json(self._data)
 
     def to_csv(self) -> str:
+        """What `--format csv` prints."""
         return format_csv(self._data)
 
     def to_pandas(self) -> Any:

@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import Any
 
 from desc.experiment.cells import text_cell
-from desc.model.model import Expectation
+from desc.experiment.expectations import Verdict
 from desc.report.frames import data_frame
 from desc.report.notebook import tables_html
 from desc.report.result import Estimate, Result
 from desc.report.sweep_text import format_sweep, label_of, place_of
+from desc.report.theory import format_comparison, has_exact
 from desc.runtime.command import format_json
 from desc.runtime.text import printable
 
@@ -24,7 +25,7 @@ NO_DIFFERENCE = Estimate(None, None, None)
 class Point:
     """The values of the varied parameters, their result, and that result less the first point's."""
 
-    def __init__(self, data: dict[str, Any], expectations: Iterable[Expectation] = ()) -> None:
+    def __init__(self, data: dict[str, Any], expectations: Iterable[Verdict] = ()) -> None:
         self._data = data
         self.parameters: Mapping[str, Any] = dict(data["parameters"])
         self.result = Result(data["result"], expectations)
@@ -34,9 +35,11 @@ class Point:
 
     def _rows(self) -> Iterator[list[Any]]:
         values = [label_of(v) if isinstance(v, dict) else v for v in self.parameters.values()]
+        theory = has_exact(self._data["result"])
         for name, measure in self.result.measures.items():
             difference = self.differences.get(name, NO_DIFFERENCE)
-            yield [*values, name, *_interval(measure), *_interval(difference)]
+            exact = [measure.exact] if theory else []
+            yield [*values, name, *_interval(measure), *_interval(difference), *exact]
 
     # A sweep is written again after every point, so each point is formatted only once.
     @cached_property
@@ -58,9 +61,11 @@ class Sweep:
         self.varied, self.points, self._resume = varied, points, resume
 
     def to_dict(self) -> dict[str, Any]:
+        """A copy of the JSON, as `sweep.schema.json` describes it."""
         return dict(json.loads(self.to_json()))
 
     def to_json(self) -> str:
+        """What `--format json` prints, and `output` holds."""
         points = ",\n    ".join(point._json for point in self.points)
         return (
             f'{{\n  "format": {FORMAT},\n  "varied": {json.dumps(self.varied)},\n'
@@ -68,6 +73,7 @@ class Sweep:
         )
 
     def to_csv(self) -> str:
+        """What `--format csv` prints."""
         rows = "".join(point._csv for point in self.points)
         return (_as_csv([self._columns()]) + rows).removesuffix("\n")
 
@@ -76,12 +82,16 @@ class Sweep:
         return data_frame(self._columns(), (row for each in self.points for row in each._rows()))
 
     def _columns(self) -> list[str]:
-        names = (f"parameter.{name}" if name in COLUMNS else name for name in self.varied)
-        return [*names, *COLUMNS]
+        own = (*COLUMNS, "exact") if self._resume["theory"] else COLUMNS
+        return [*(f"parameter.{name}" if name in own else name for name in self.varied), *own]
 
     def __str__(self) -> str:
         expected = [verdict.measure for verdict in self.points[0].result.expectations]
-        return format_sweep([point._data for point in self.points], expected)
+        parts = [format_sweep([point._data for point in self.points], expected)]
+        for point in self.points if self._resume["theory"] else ():
+            place = printable(place_of(point.parameters))
+            parts.append(f"At {place}:\n{format_comparison(point.result._data)}")
+        return "\n\n".join(parts)
 
     def _repr_html_(self) -> str:
         warnings = (

@@ -20,7 +20,8 @@ class SweepFile:
         self.json = path.with_name(f"{path.name}.json") if self.csv else path
         if self.csv and _has_content(self.csv):
             with self.csv.open("rb") as existing:
-                if not existing.readline(100_000).rstrip().endswith(",".join(COLUMNS).encode()):
+                header = existing.readline(100_000).rstrip().removesuffix(b",exact")
+                if not header.endswith(",".join(COLUMNS).encode()):
                     raise _foreign(self.csv)
         self.saved = _read(self.json) if _has_content(self.json) else None
         try:  # learn now, not after the first point, that nothing can be saved
@@ -29,24 +30,24 @@ class SweepFile:
             raise OSError(error.errno, error.strerror, str(path)) from None
 
     def resumed(self, plan: dict[str, Any]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-        """The points that are done, and the replications of the first, if `plan` made them."""
+        """The points that are done, and the plan as it was saved, if `plan` made them."""
         if self.saved is None:
             if self.csv and _has_content(self.csv):
                 raise _refusal(self.csv, f"cannot resume without {self.json.name}; {AFRESH}")
-            return [], {}
+            return [], plan
         if not _is_whole(self.saved):
             raise _refusal(self.json, "cannot resume, as it is damaged; leave out --resume")
-        made = self.saved["resume"]
+        made = {"theory": False, **self.saved["resume"]}
         reasons = {
             "grid": "another grid of values",
             "seed": f"seed {made['seed']}, not {plan['seed']}",
-            "numpy": f"NumPy {made['numpy']}, not {plan['numpy']}",
-            "spec": "another spec, or other --set, --replications or --until",
+            "theory": "--theory" if made["theory"] else "no --theory",
+            "spec": "another spec, or other --set, --replications, --until or --style",
         }
         for key, reason in reasons.items():
             if json.dumps(made[key]) != json.dumps(plan[key]):
                 raise _refusal(self.json, f"cannot resume, as it was made with {reason}; {AFRESH}")
-        return self.saved["points"], made["first_point"]
+        return self.saved["points"], made if self.saved["points"] else plan
 
     def save(self, sweep: Sweep) -> None:
         with replacing(self.json) as stream:

@@ -141,8 +141,10 @@ def test_resuming_refuses_another_experiment(cli, variant, monkeypatch):
     assert "another spec" in cli(f"{again} --until 2", status=2).stderr
     assert "another grid" in cli(again.replace("1..3", "1..4"), status=2).stderr
     assert "seed 1, not 2" in cli(f"{again} --seed 2", status=2).stderr
+    assert "with no --theory" in cli(f"{again} --theory", status=2).stderr
+    assert "--style" in cli(f"{again} --style three-phase", status=2).stderr
     monkeypatch.setattr(np, "__version__", "99.0")
-    assert "NumPy" in cli(again, status=2).stderr
+    cli(again)
     assert Path("s.json").read_bytes() == before
 
 
