@@ -740,6 +740,7 @@ class ModelError(RuntimeError):
 SLICE = 50_000
 MOST_ENTITIES = 10_000_000
 MOST_EVENTS_AT_AN_INSTANT = 2_000_000
+MOST_EVENTS_WITHOUT_HEADWAY = 20_000_000
 
 
 def check_health(sim: Any, time: float, present: int, events_at_this_instant: int) -> None:
@@ -756,6 +757,16 @@ def check_health(sim: Any, time: float, present: int, events_at_this_instant: in
         )
     if not math.isfinite(time):
         raise ModelError("the clock has overflowed; look for a distribution with huge draws")
+
+
+def check_headway(sim: Any, time: float, events_without_headway: int) -> None:
+    if events_without_headway > MOST_EVENTS_WITHOUT_HEADWAY + 100 * sim.size.value:
+        busiest = max(sim.queues, key=lambda queue: queue.arrivals)
+        raise ModelError(
+            f"by time {time:g}, {events_without_headway:,} events in a row have brought the run "
+            f"no nearer to its end; look for a loop with no way out through {busiest.name!r}, or "
+            "if the end is only rare, add `time` or `events` to `until`"
+        )
 
 
 def unfinished_warnings(model: dict[str, Any], measures: dict[str, Any]) -> list[str]:
@@ -810,13 +821,22 @@ def advance(sim: Simulation, horizon: float, limit: int = sys.maxsize) -> bool:
     """Run events, a slice at a time, until the stop (True) or until `limit` have run (False)."""
     schedule(sim, horizon, STOP, None)
     instant, events_before = sim.now, sim.events
+    gained, last_gain = headway(sim), sim.events
     while sim.events < limit:
         if run_events(sim, min(sim.events + SLICE, limit)):
             return True
         if sim.now > instant:
             instant, events_before = sim.now, sim.events
         check_health(sim, sim.now, sim.size.value, sim.events - events_before)
+        if headway(sim) != gained or horizon < math.inf or limit < sys.maxsize:
+            gained, last_gain = headway(sim), sim.events
+        check_headway(sim, sim.now, sim.events - last_gain)
     return False
+
+
+def headway(sim: Simulation) -> int:
+    """A count that rises whenever a run without a time limit gets nearer to its end."""
+    return 2 * sim.arrivals - sim.size.value
 
 
 # ---- Measures ------------------------------------------------------------------------------------
@@ -915,10 +935,10 @@ def choice(rng: np.random.Generator, size: int, probabilities: list[float]) -> B
 def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) -> Block:
     """About `size` values of a distribution from the model's table."""
     parameters = dict(distribution)
-    sampler = SAMPLERS[parameters.pop("family")]
-    shift: float = parameters.pop("shift", 0.0)
-    values = sampler(rng, size, **parameters)
-    return values + shift if shift else values
+    sampler, shift = SAMPLERS[parameters.pop("family")], float(parameters.pop("shift", 0))
+    with np.errstate(over="ignore"):  # an infinite draw is an event that never comes
+        values = sampler(rng, size, **parameters)
+        return values + shift if shift else values
 
 
 Place = tuple[str, ...]  # a path into the spec, such as ("queues", "counter", "service")
@@ -1084,7 +1104,7 @@ def read_duration(text: str, time_unit: str | None) -> float:
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
         hours, minutes, seconds = map(int, clock.groups("0"))
         text = f"{3600 * hours + 60 * minutes + seconds} s"
-    parts = re.fullmatch(r"([\d./]+(?:e[-+]?\d{1,3})?) *([a-z]*)", text)
+    parts = re.fullmatch(r"([\d./]+(?:e[-+]?\d{1,2})?) *([a-z]*)", text)
     if not parts:
         raise ValueError(text)
     scale = Fraction(unit_length(parts[2]), unit_length(time_unit or "")) if parts[2] else 1
@@ -1133,8 +1153,8 @@ def command_line(
     model, form = read_arguments(model)
     try:
         result = simulate(model)
-    except ModelError as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+    except (ModelError, MemoryError) as error:
+        print(f"error: {printable(str(error)) or 'out of memory'}", file=sys.stderr)
         return 1
     for warning in result["warnings"]:
         print(f"warning: {printable(warning)}", file=sys.stderr)

@@ -665,10 +665,10 @@ def exponential(rng: np.random.Generator, size: int, mean: float) -> Block:
 def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) -> Block:
     """About `size` values of a distribution from the model's table."""
     parameters = dict(distribution)
-    sampler = SAMPLERS[parameters.pop("family")]
-    shift: float = parameters.pop("shift", 0.0)
-    values = sampler(rng, size, **parameters)
-    return values + shift if shift else values
+    sampler, shift = SAMPLERS[parameters.pop("family")], float(parameters.pop("shift", 0))
+    with np.errstate(over="ignore"):  # an infinite draw is an event that never comes
+        values = sampler(rng, size, **parameters)
+        return values + shift if shift else values
 
 
 Place = tuple[str, ...]  # a path into the spec, such as ("queues", "counter", "service")
@@ -832,7 +832,7 @@ def read_duration(text: str, time_unit: str | None) -> float:
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
         hours, minutes, seconds = map(int, clock.groups("0"))
         text = f"{3600 * hours + 60 * minutes + seconds} s"
-    parts = re.fullmatch(r"([\d./]+(?:e[-+]?\d{1,3})?) *([a-z]*)", text)
+    parts = re.fullmatch(r"([\d./]+(?:e[-+]?\d{1,2})?) *([a-z]*)", text)
     if not parts:
         raise ValueError(text)
     scale = Fraction(unit_length(parts[2]), unit_length(time_unit or "")) if parts[2] else 1
@@ -881,8 +881,8 @@ def command_line(
     model, form = read_arguments(model)
     try:
         result = simulate(model)
-    except ModelError as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+    except (ModelError, MemoryError) as error:
+        print(f"error: {printable(str(error)) or 'out of memory'}", file=sys.stderr)
         return 1
     for warning in result["warnings"]:
         print(f"warning: {printable(warning)}", file=sys.stderr)

@@ -35,7 +35,7 @@ def read_duration(text: str, time_unit: str | None) -> float:
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
         hours, minutes, seconds = map(int, clock.groups("0"))
         text = f"{3600 * hours + 60 * minutes + seconds} s"
-    parts = re.fullmatch(r"([\d./]+(?:e[-+]?\d{1,3})?) *([a-z]*)", text)
+    parts = re.fullmatch(r"([\d./]+(?:e[-+]?\d{1,2})?) *([a-z]*)", text)
     if not parts:
         raise ValueError(text)
     scale = Fraction(unit_length(parts[2]), unit_length(time_unit or "")) if parts[2] else 1
@@ -84,8 +84,8 @@ def command_line(
     model, form = read_arguments(model)
     try:
         result = simulate(model)
-    except ModelError as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+    except (ModelError, MemoryError) as error:
+        print(f"error: {printable(str(error)) or 'out of memory'}", file=sys.stderr)
         return 1
     for warning in result["warnings"]:
         print(f"warning: {printable(warning)}", file=sys.stderr)

@@ -8,6 +8,7 @@ from desc.runtime.errors import ModelError
 SLICE = 50_000
 MOST_ENTITIES = 10_000_000
 MOST_EVENTS_AT_AN_INSTANT = 2_000_000
+MOST_EVENTS_WITHOUT_HEADWAY = 20_000_000
 
 
 def check_health(sim: Any, time: float, present: int, events_at_this_instant: int) -> None:
@@ -24,6 +25,16 @@ def check_health(sim: Any, time: float, present: int, events_at_this_instant: in
         )
     if not math.isfinite(time):
         raise ModelError("the clock has overflowed; look for a distribution with huge draws")
+
+
+def check_headway(sim: Any, time: float, events_without_headway: int) -> None:
+    if events_without_headway > MOST_EVENTS_WITHOUT_HEADWAY + 100 * sim.size.value:
+        busiest = max(sim.queues, key=lambda queue: queue.arrivals)
+        raise ModelError(
+            f"by time {time:g}, {events_without_headway:,} events in a row have brought the run "
+            f"no nearer to its end; look for a loop with no way out through {busiest.name!r}, or "
+            "if the end is only rare, add `time` or `events` to `until`"
+        )
 
 
 def unfinished_warnings(model: dict[str, Any], measures: dict[str, Any]) -> list[str]:

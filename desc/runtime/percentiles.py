@@ -36,7 +36,9 @@ class Histogram:
         counts = {0.0: self.zeros}
         for index, count in enumerate(self.counts):
             number = -(index + 1) // 2 if index % 2 else index // 2
-            counts[math.exp(number / BINS_PER_E) / ticks] = count
+            if count:  # an empty bin may lie beyond the largest float
+                middle = math.exp(number / BINS_PER_E) / ticks
+                counts[middle] = counts.get(middle, 0) + count
         return {middle: count for middle, count in counts.items() if count}
 
 

@@ -159,7 +159,7 @@ SAMPLERS: dict[str, Callable[..., Block]] = {
 def sample(rng: np.random.Generator, size: int, distribution: dict[str, Any]) -> Block:
     """About `size` values of a distribution from the model's table."""
     parameters = dict(distribution)
-    sampler = SAMPLERS[parameters.pop("family")]
-    shift: float = parameters.pop("shift", 0.0)
-    values = sampler(rng, size, **parameters)
-    return values + shift if shift else values
+    sampler, shift = SAMPLERS[parameters.pop("family")], float(parameters.pop("shift", 0))
+    with np.errstate(over="ignore"):  # an infinite draw is an event that never comes
+        values = sampler(rng, size, **parameters)
+        return values + shift if shift else values

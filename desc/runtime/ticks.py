@@ -24,9 +24,9 @@ def to_ticks(duration: float, ticks: float) -> float:
 
 def blocks_in_ticks(blocks: Iterator[Block], ticks: float) -> Iterator[Block]:
     for block in blocks:
-        counts = block * ticks
-        whole = np.rint(counts)
-        with np.errstate(invalid="ignore"):  # the end of a source is infinite
+        with np.errstate(over="ignore", invalid="ignore"):  # what never comes is infinite
+            counts = block * ticks
+            whole = np.rint(counts)
             np.copyto(counts, whole, where=np.abs(counts - whole) <= ROUNDING * counts)
         yield counts
 

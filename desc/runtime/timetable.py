@@ -43,6 +43,16 @@ class Timetable:
             start = self.ends[step]
         return total
 
+    def time_to(self, amount: float) -> float:
+        """How far into a cycle the integral of the values reaches `amount`."""
+        start = 0.0
+        for step in range(len(self.ends)):
+            gain = self.values[step] * (self.ends[step] - start)
+            if amount < gain:
+                return start + amount / self.values[step]
+            amount, start = amount - gain, self.ends[step]
+        return start
+
     def most_to_come(self) -> float:
         repeats = self.ends[len(self.ends) - 1] < math.inf
         most = 0.0

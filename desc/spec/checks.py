@@ -11,6 +11,7 @@ from desc.spec.demands import check_demands
 from desc.spec.flow import EXIT, GONE, Flow, Visit, destinations, is_endless, leading_to, most_from
 from desc.spec.forks import check_forks
 from desc.spec.pairs import refuse_pairs
+from desc.spec.scale import check_scale
 from desc.spec.tree import Node
 from desc.spec.wording import quoted
 
@@ -41,6 +42,7 @@ def check_model(
         _check_service(context, model, flow)
         refuse_pairs(context, model)
         check_demands(context, model, flow)
+        check_scale(context, model)
     failures = context.failures
     if is_sound:
         check_forks(context, model, flow)

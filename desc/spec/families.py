@@ -56,7 +56,7 @@ def read_family(context: Context, family: str, given: Mapping) -> Distribution |
         return None
     try:
         distribution = _canonical(family, values)
-        is_usable = all(map(math.isfinite, distribution.parameters.values()))
+        is_usable = _can_be_drawn(distribution)
     except (OverflowError, ZeroDivisionError):
         is_usable = False
     if not is_usable:
@@ -66,6 +66,17 @@ def read_family(context: Context, family: str, given: Mapping) -> Distribution |
     if distribution.family == "normal":
         _warn_of_redrawing(context, given, values["mean"], values["sd"])
     return distribution
+
+
+def _can_be_drawn(distribution: Distribution) -> bool:
+    """NumPy multiplies a bounded family's parameters, and draws counts in 64 bits."""
+    values = distribution.parameters
+    if "max" in values:
+        width: float = values["max"] - values["min"]
+        return width > 1e-150 and all(abs(value) < 1e150 for value in values.values())
+    if distribution.family == "geometric":
+        return bool(values["p"] > 1e-17)
+    return all(map(math.isfinite, values.values()))
 
 
 def _is_in_order(context: Context, given: Mapping, values: dict[str, float]) -> bool:

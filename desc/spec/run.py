@@ -7,18 +7,15 @@ from typing import Any
 from desc.model.model import Run, Until
 from desc.spec.context import Context, keyword
 from desc.spec.entities import read_counts
-from desc.spec.numbers import (
-    DURATION,
-    POSITIVE_COUNT,
-    POSITIVE_DURATION,
-    Kind,
-    read_count,
-    read_number,
-    show,
-)
+from desc.spec.numbers import POSITIVE_COUNT, Kind, read_count, read_number, show
 from desc.spec.tree import Mapping, Node
 
-_SEVERAL = Kind(0, 2, POSITIVE_COUNT.high, is_whole=True)
+MOST_REPLICATIONS = 1_000_000  # the measures of each are kept
+LATEST_TIME = 1e100  # still finite in the finest ticks
+_HORIZON = Kind(1, high=LATEST_TIME, above_low=True)
+_WARMUP = Kind(1, high=LATEST_TIME)
+_REPLICATIONS = Kind(0, 1, MOST_REPLICATIONS, is_whole=True)
+_SEVERAL = Kind(0, 2, MOST_REPLICATIONS, is_whole=True)
 _BATCHES = Kind(0, 2, 1000, is_whole=True)
 _SEED = Kind(0, is_whole=True)
 SHARE = Kind(0, high=1, above_low=True)
@@ -26,7 +23,7 @@ SHARE = Kind(0, high=1, above_low=True)
 
 def read_until(context: Context, run: Mapping, replacement: Node | None) -> Until:
     if replacement:
-        return Until(read_number(context, replacement, "the time", POSITIVE_DURATION))
+        return Until(read_number(context, replacement, "the time", _HORIZON))
     node = run.values.get("until")
     given = context.mapping(node).values
     if node and not given:
@@ -38,7 +35,7 @@ def read_until(context: Context, run: Mapping, replacement: Node | None) -> Unti
             served, "empty-value", "`served` names no queue", "write `served: {QUEUE: COUNT}`"
         )
     return Until(
-        time=read_number(context, given.get("time"), "`time`", POSITIVE_DURATION),
+        time=read_number(context, given.get("time"), "`time`", _HORIZON),
         departures=read_count(context, given.get("departures"), "`departures`", POSITIVE_COUNT),
         served=read_counts(context, served, "queue", "`served`", POSITIVE_COUNT),
         events=read_count(context, given.get("events"), "`events`", POSITIVE_COUNT),
@@ -51,7 +48,7 @@ def read_run(context: Context, node: Mapping, until: Until) -> Run:
     found: dict[str, Any] = {
         key: read_count(context, given.get(key), f"`{key}`", kind)
         for key, kind in [
-            ("replications", POSITIVE_COUNT),
+            ("replications", _REPLICATIONS),
             ("batches", _BATCHES),
             ("max_replications", _SEVERAL),
             ("seed", _SEED),
@@ -60,7 +57,7 @@ def read_run(context: Context, node: Mapping, until: Until) -> Run:
     found["confidence"] = read_number(context, given.get("confidence"), "`confidence`", SHARE)
     found["warmup"] = "auto"
     if keyword(given.get("warmup")) != "auto":
-        found["warmup"] = read_number(context, given.get("warmup"), "`warmup`", DURATION)
+        found["warmup"] = read_number(context, given.get("warmup"), "`warmup`", _WARMUP)
     run = Run(until, **{key: value for key, value in found.items() if value is not None})
     _check_together(context, node, run)
     return run

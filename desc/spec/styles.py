@@ -12,6 +12,7 @@ from desc.model.routing import ByChance, ByPolicy, Fork, Routing, walk
 from desc.spec.context import Context, OverrideError
 from desc.spec.numbers import POSITIVE_DURATION, read_number, show
 from desc.spec.overrides import read_override
+from desc.spec.scale import shortest_period
 from desc.spec.wording import listed, quoted
 
 Beyond = Iterator[tuple[tuple[str | int, ...], str]]  # places in the spec, and what is there
@@ -32,6 +33,9 @@ def in_style(context: Context, model: Model, style: Style, step: str | float | N
         return replace(model, style=style)
     node = read_override(context, "cannot take that step", step, context.place("run"))
     length = read_number(context, node, "the step", POSITIVE_DURATION) or 1.0
+    if length < (shortest := shortest_period(model)):
+        message = f"a step of {show(length)} is so short that the run would never end"
+        raise OverrideError(message, f"make it far above {shortest:.3g}, and check its unit")
     unit = f" {model.time_unit}" if model.time_unit else ""
     caveat = (
         f"arrival and service times were rounded up to the step of {show(length)}{unit}; "

@@ -1,0 +1,41 @@
+"""What may become of any input: a diagnostic, a named run-time error, or a finite result."""
+
+import json
+import warnings
+
+from desc.compiler import render
+from desc.experiment import tasks
+from desc.experiment.running import kernel_for, run_model
+from desc.runtime.errors import ModelError
+from desc.runtime.text import format_result
+
+
+class StillRunning(Exception):
+    """A whole slice of events has passed the checks of health; a test need wait no longer."""
+
+
+def _stop():
+    raise StillRunning
+
+
+def outcome_of(loaded):
+    if loaded.model is None:
+        errors = [found for found in loaded.diagnostics if found.severity == "error"]
+        assert errors
+        assert all(found.code and found.message for found in errors)
+        return "refused"
+    compile(render(loaded.model), "<module>", "exec")
+    try:
+        with (
+            warnings.catch_warnings(action="error"),
+            kernel_for(loaded.model, native=False) as kernel,
+            tasks.between_slices(kernel, _stop),
+        ):
+            result = run_model(loaded.model, "python")
+    except ModelError:
+        return "stopped"
+    except StillRunning:
+        return "running"
+    json.dumps(result, allow_nan=False)
+    assert format_result(result)
+    return "ran"
