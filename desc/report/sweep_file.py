@@ -37,7 +37,7 @@ class SweepFile:
             return [], plan
         if not _is_whole(self.saved):
             raise _refusal(self.json, "cannot resume, as it is damaged; leave out --resume")
-        made = {"theory": False, **self.saved["resume"]}
+        made = {**plan, "theory": False, **self.saved["resume"]}
         reasons = {
             "grid": "another grid of values",
             "seed": f"seed {made['seed']}, not {plan['seed']}",

@@ -1,0 +1,76 @@
+"""What the first release read and wrote still opens."""
+
+import json
+import shutil
+from dataclasses import field, make_dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+import desc
+from desc.experiment.fingerprint import fingerprint
+from desc.spec.shape import schema_text
+from tests.support import model_of
+
+FROZEN = Path(__file__).parent / "format_1"
+SPECS = sorted(FROZEN.glob("*.yaml"))
+
+
+def nodes(tree):
+    yield tree
+    if isinstance(tree, dict | list):
+        for child in tree.values() if isinstance(tree, dict) else tree:
+            yield from nodes(child)
+
+
+@pytest.mark.parametrize("spec", SPECS, ids=lambda spec: spec.stem)
+def test_a_frozen_spec_runs_and_meets_what_it_expects(spec):
+    verdicts = desc.run(spec, engine="python", jobs=1).expectations
+    assert verdicts
+    assert [str(verdict) for verdict in verdicts if not verdict.met] == []
+
+
+def test_the_frozen_specs_use_every_key():
+    parts = [part for part in nodes(json.loads(schema_text())) if isinstance(part, dict)]
+    keys = {key for part in parts for key in part.get("properties", ())}
+    specs = [yaml.safe_load(spec.read_text("utf-8")) for spec in SPECS]
+    used = {key for part in nodes(specs) if isinstance(part, dict) for key in part}
+    assert len(keys) > 90
+    assert keys - used == set()
+
+
+@pytest.mark.parametrize("numpy", ["the same", "99.0"])
+def test_the_frozen_sweep_resumes(numpy, tmp_path, monkeypatch):
+    saved = Path(shutil.copy(FROZEN / "unfinished_sweep.json", tmp_path))
+    before = json.loads(saved.read_bytes())
+    version = before["resume"]["numpy"] if numpy == "the same" else numpy
+    monkeypatch.setattr(np, "__version__", version)
+    swept = desc.sweep(
+        FROZEN / "by_hand.yaml", {"clerks": "1..3"}, engine="python", output=saved, resume=True
+    )
+    assert [point.result["till.wait.mean"].value for point in swept.points] == [1, 0, 0]
+    assert swept.points[2].differences["till.wait.mean"].value == -1
+    assert json.loads(saved.read_bytes())["points"][:2] == before["points"]
+    warned = ["NumPy 99.0" in "".join(point.result.warnings) for point in swept.points]
+    assert warned == [False, False, numpy == "99.0"]
+    assert "till.wait.mean" in str(swept)
+
+
+def test_saved_sweeps_still_know_their_specs():
+    """If a class or field of the model is renamed, the digest must go on using its old name."""
+    for name, digest in json.loads((FROZEN / "digests.json").read_bytes()).items():
+        assert fingerprint([desc.load(FROZEN / name)._resolved]) == digest, name
+
+
+def test_a_new_field_changes_the_digest_only_where_it_is_used():
+    model = model_of(FROZEN / "mm1.yaml")
+    added = [("plain", int, 0), ("made", dict, field(default_factory=dict))]
+    later_run = make_dataclass("Run", added, bases=(type(model.run),), frozen=True)
+
+    def digest(**given):
+        return fingerprint([replace(model, run=later_run(**vars(model.run), **given))])
+
+    assert digest() == fingerprint([model])
+    assert len({digest(), digest(plain=1), digest(made={"a": 1})}) == 3
