@@ -56,6 +56,8 @@ def with_measures(context: Context, model: Model, run: Mapping, *, is_sound: boo
         message = f"per_server is limited to {MOST_NUMBERED_SERVERS:,} servers in all"
         context.error(extras.pop("per_server"), "too-large", message, "use `utilization` alone")
         is_sound = False
+    if is_sound and extras.get("per_server") in items:
+        _warn_of_unnumbered_servers(context, model, extras["per_server"])
     model = replace(model, extras=frozenset(extras))
     known = {name.casefold(): name for name in measure_names(model)} if named else {}
 
@@ -74,6 +76,13 @@ def with_measures(context: Context, model: Model, run: Mapping, *, is_sound: boo
     return replace(
         model, expectations=tuple(expectations), run=replace(model.run, precision=shares)
     )
+
+
+def _warn_of_unnumbered_servers(context: Context, model: Model, asked: Node) -> None:
+    queues = model.queues.values()
+    if all(queue.servers is None or queue.discipline == "ps" for queue in queues):
+        message = "`per_server` has no effect, since unlimited and `ps` servers are not numbered"
+        context.findings.warning(asked, "no-effect", message, "use `busy_servers`")
 
 
 def _extra_of(context: Context, measure: str) -> str | None:
