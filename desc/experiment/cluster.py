@@ -18,12 +18,12 @@ from distributed.comm import get_address_host_port
 from distributed.versions import VersionMismatchWarning
 
 from desc import files
-from desc.experiment import cluster_task, kernels, machine_code, tasks
+from desc.experiment import cluster_task, extras, kernels, machine_code, tasks
 from desc.experiment.workers import Workers
 
 SECONDS_TO_CONNECT = 3
 SECONDS_FOR_A_WORKER = 5
-TRAVELLING_MODULES = (cluster_task, files, kernels, machine_code, tasks)
+TRAVELLING_MODULES = (cluster_task, extras, files, kernels, machine_code, tasks)
 
 
 @contextmanager

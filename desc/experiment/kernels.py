@@ -6,6 +6,7 @@ import hashlib
 import sys
 from types import ModuleType
 
+from desc.experiment.extras import blame_untested_numba
 from desc.experiment.machine_code import supply_machine_code
 
 
@@ -17,7 +18,9 @@ def load_kernel(source: str, native: bool) -> ModuleType:
             exec(compile(source, f"<{name}>", "exec", dont_inherit=True), vars(module))
             if native:
                 supply_machine_code(module.kernel, name)
-        except BaseException:
+        except BaseException as error:
             del sys.modules[name]
+            if native and isinstance(error, Exception):
+                blame_untested_numba(error)
             raise
     return sys.modules[name]
