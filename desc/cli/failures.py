@@ -1,6 +1,7 @@
 """Turning what a command raises into a message and an exit status."""
 
 import io
+import os
 import sys
 from typing import Any
 
@@ -24,6 +25,9 @@ WRONG_PATH = (
 
 class ReportingGroup(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
+        for name in ("stdout", "stderr"):
+            if getattr(sys, name) is None:  # closed by the caller, or never opened by pythonw
+                setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
         try:
