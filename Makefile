@@ -1,17 +1,27 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+LOWEST = $(VENV)/lowest
 SPEC ?= specs/bank.yaml
 HAND = two_servers_by_hand
 SHOWN = bank single_server_by_hand two_servers_by_hand router closed_network
 
-.PHONY: run test mermaid lint catalogue generated picture
+.PHONY: run test lowest installs mermaid lint catalogue generated picture
 
 run: $(VENV)/.run
 	@$(BIN)/desc run $(SPEC)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto -rfEs
+
+# The tests again, on the oldest Python and the oldest libraries that pyproject.toml allows.
+lowest: $(VENV)/.dev
+	$(BIN)/uv venv --quiet --clear --no-python-downloads --python 3.11 $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable '.[dev]'
+	$(LOWEST)/bin/pytest -q -n auto -rfEs
+
+installs: $(VENV)/.dev
+	$(BIN)/python .ci/check_installs.py
 
 # For tests/browser, which looks for Mermaid inside the environment.
 mermaid: | $(BIN)/pip
@@ -20,7 +30,7 @@ mermaid: | $(BIN)/pip
 # Generated modules are linted as rendered, and never reformatted.
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
-	$(BIN)/ruff format --check --extend-exclude generated .
+	$(BIN)/ruff format --check --exclude generated .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
