@@ -23,7 +23,7 @@ class Histogram:
     counts: list[int] = field(default_factory=list)
 
     def add(self, value: float) -> None:
-        if value <= 0.0:
+        if not value > 0.0:  # or NaN, from an overflowed clock, which the tally reports
             self.zeros += 1
             return
         number = math.floor(BINS_PER_E * math.log(min(value, 1e300)) + 0.5)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from desc.model.distributions import Distribution, constant
+from desc.model.moments import moments
 from desc.model.support import bounds, is_whole
 from desc.spec import numbers as kinds
 from desc.spec.arithmetic import exact
@@ -18,6 +19,7 @@ from desc.spec.numbers import read_count, read_list, read_number, read_shares, s
 from desc.spec.tree import Mapping, Node, Scalar
 from desc.spec.wording import quoted
 
+MOST_JUMPS = 10_000  # of a phase-type draw, on average; each is simulated
 MOST_COMPONENTS = 10_000
 DEEPEST_MIXTURE = 20
 _CALL = re.compile(r"(\w+)\s*(?:\(([^()]*)\))?")
@@ -147,9 +149,18 @@ def _read_phase_type(context: Context, family: str, given: Mapping) -> Distribut
     elif fault := _sub_generator_fault(rows):
         mend = "put the rates between phases off the diagonal, and minus each total rate out on it"
         context.error(node, "bad-phase-type", f"`rates` is no sub-generator: {fault}", mend)
+    elif _mean_jumps(initial, rows) > MOST_JUMPS:
+        message = f"a draw would pass through over {MOST_JUMPS:,} phases, which is the limit"
+        context.error(node, "too-large", message, "merge the phases that alternate so fast")
     else:
         return Distribution(family, {"initial": initial, "rates": rows})
     return None
+
+
+def _mean_jumps(initial: tuple[float, ...], rows: tuple[tuple[float, ...], ...]) -> float:
+    """It is the mean time of the same chain with a mean stay of 1 in each phase."""
+    paced = tuple(tuple(rate / -row[phase] for rate in row) for phase, row in enumerate(rows))
+    return moments(Distribution("phase_type", {"initial": initial, "rates": paced})).mean
 
 
 def _sub_generator_fault(rows: tuple[tuple[float, ...], ...]) -> str | None:

@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from itertools import count
 
 from desc.compiler import render
 from desc.experiment import tasks
@@ -11,11 +12,7 @@ from desc.runtime.text import format_result
 
 
 class StillRunning(Exception):
-    """A whole slice of events has passed the checks of health; a test need wait no longer."""
-
-
-def _stop():
-    raise StillRunning
+    """Two slices of events have passed the checks of health; a test need wait no longer."""
 
 
 def outcome_of(loaded):
@@ -25,11 +22,17 @@ def outcome_of(loaded):
         assert all(found.code and found.message for found in errors)
         return "refused"
     compile(render(loaded.model), "<module>", "exec")
+    slices = count(1)
+
+    def lose_patience():
+        if next(slices) == 2:  # a run that stops at a count of events has one, however short
+            raise StillRunning
+
     try:
         with (
             warnings.catch_warnings(action="error"),
             kernel_for(loaded.model, native=False) as kernel,
-            tasks.between_slices(kernel, _stop),
+            tasks.between_slices(kernel, lose_patience),
         ):
             result = run_model(loaded.model, "python")
     except ModelError:

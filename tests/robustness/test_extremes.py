@@ -11,13 +11,24 @@ from tests.robustness.extremes import CHANGES, VALUES, spec_with
 from tests.robustness.outcomes import outcome_of
 from tests.support import measures
 
+PERCENTILES = "measures: [percentiles]"
+RESTLESS = "{phase_type: {initial: [1, 0], rates: [[-x, x], [x, -x - 1]]}}"
+ENDLESS_SERVICE = {
+    "queue": "service: {exponential: {mean: x}}",
+    "source": "limit: 20",
+    "run": "until: {departures: 20}",
+    "top": PERCENTILES,
+}
+
 
 @examples(30)
 @given(st.sampled_from(CHANGES), st.sampled_from(VALUES))
 @example({"queue": "service: {exponential: {mean: x}}"}, "1e308")
 @example({"queue": "service: x, discipline: ps"}, "1e308")
-@example({"queue": "service: x", "top": "measures: [percentiles]"}, "1e-320")
+@example({"queue": "service: x", "top": PERCENTILES}, "1e-320")
 @example({"source": "rate: {schedule: {0: x, 1: 0}, cycle: 2}"}, "1e-30")
+@example({"source": "rate: x", "run": "until: {events: 9}", "top": PERCENTILES}, "1e-320")
+@example(ENDLESS_SERVICE, "1e308")
 def test_an_extreme_number_is_refused_or_runs_or_is_a_named_error(change, x):
     outcome_of(load_spec(spec_with(change, x)))
 
@@ -34,6 +45,7 @@ def test_an_extreme_number_is_refused_or_runs_or_is_a_named_error(change, x):
         ("queue", "service: {triangular: {min: 0, mode: x / 2, max: x}}", 1e-300, "too extreme"),
         ("queue", "service: {beta: {alpha: x, beta: x}}", 1e308, "too extreme"),
         ("queue", "service: {geometric: {p: x}}", 1e-30, "too extreme"),
+        ("queue", f"service: {RESTLESS}", 1e10, "10,000 phases"),
         ("source", "rate: {schedule: {0: 1, x: 0}, cycle: 2 * x}", 1e-320, "never end"),
         ("run", "replications: x", 1e18, "at most 1000000"),
         ("run", "until: {time: x}", 1e308, "at most 1e+100"),

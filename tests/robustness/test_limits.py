@@ -78,9 +78,16 @@ NO_WAY_OUT = """
 entities: {job: {initial: {q: 1}}}
 queues: {q: {service: 1, routing: {q: 1, exit: 1e-300}}}
 """
+EMPTY_GROUPS = """
+entities: {job: {arrivals: {to: q, rate: 1, batch: {poisson: {mean: 1e-300}}}}}
+queues: {q: {service: 1}}
+run: {until: {departures: 5}}
+"""
 
 
-@pytest.mark.parametrize("spec", [SHUT_OUT, NO_WAY_OUT], ids=["count", "emptying"])
+@pytest.mark.parametrize(
+    "spec", [SHUT_OUT, NO_WAY_OUT, EMPTY_GROUPS], ids=["shut", "loop", "groups"]
+)
 def test_a_run_that_gets_no_nearer_to_its_end(tmp_path, spec):
     line = run_module(tmp_path, spec, "HEADWAY = 20_000_000", "HEADWAY = 60_000")
     assert "no nearer to its end" in line
