@@ -128,7 +128,6 @@ def _finish(
             except ModelError as error:
                 raise ModelError(f"at {place_of(values)}: {error}") from None
             result = beside_theory(outcome.result, model) if plan["theory"] else outcome.result
-            result = {**result, "warnings": [*result["warnings"], *_other_numpy(plan["numpy"])]}
             samples, differences = samples_of(outcome.replications), {}
             if points:
                 first = points[0].result._data
@@ -139,18 +138,6 @@ def _finish(
             points.append(_point(data, model))
             if file:
                 file.save(swept)
-
-
-def _other_numpy(first: str) -> list[str]:
-    """Other draws leave the estimates and their intervals valid, so this is only a warning."""
-    import numpy as np
-
-    if np.__version__ == first:
-        return []
-    return [
-        f"run with NumPy {np.__version__}, but the first point with {first}; if their random "
-        "numbers differ, the differences have wider intervals than in an unbroken sweep"
-    ]
 
 
 def _point(data: dict[str, Any], model: Resolved) -> Point:

@@ -41,6 +41,7 @@ class SweepFile:
         reasons = {
             "grid": "another grid of values",
             "seed": f"seed {made['seed']}, not {plan['seed']}",
+            "numpy": f"NumPy {made['numpy']}, not {plan['numpy']}",
             "theory": "--theory" if made["theory"] else "no --theory",
             "spec": "another spec, or other --set, --replications, --until or --style",
         }

@@ -144,7 +144,7 @@ def test_resuming_refuses_another_experiment(cli, variant, monkeypatch):
     assert "with no --theory" in cli(f"{again} --theory", status=2).stderr
     assert "--style" in cli(f"{again} --style three-phase", status=2).stderr
     monkeypatch.setattr(np, "__version__", "99.0")
-    cli(again)
+    assert "NumPy" in cli(again, status=2).stderr
     assert Path("s.json").read_bytes() == before
 
 

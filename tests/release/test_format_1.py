@@ -41,20 +41,17 @@ def test_the_frozen_specs_use_every_key():
     assert keys - used == set()
 
 
-@pytest.mark.parametrize("numpy", ["the same", "99.0"])
-def test_the_frozen_sweep_resumes(numpy, tmp_path, monkeypatch):
+def test_the_frozen_sweep_resumes(tmp_path, monkeypatch):
     saved = Path(shutil.copy(FROZEN / "unfinished_sweep.json", tmp_path))
     before = json.loads(saved.read_bytes())
-    version = before["resume"]["numpy"] if numpy == "the same" else numpy
-    monkeypatch.setattr(np, "__version__", version)
+    # Another NumPy is refused on purpose. This sweep draws nothing, so any will do.
+    monkeypatch.setattr(np, "__version__", before["resume"]["numpy"])
     swept = desc.sweep(
         FROZEN / "by_hand.yaml", {"clerks": "1..3"}, engine="python", output=saved, resume=True
     )
     assert [point.result["till.wait.mean"].value for point in swept.points] == [1, 0, 0]
     assert swept.points[2].differences["till.wait.mean"].value == -1
     assert json.loads(saved.read_bytes())["points"][:2] == before["points"]
-    warned = ["NumPy 99.0" in "".join(point.result.warnings) for point in swept.points]
-    assert warned == [False, False, numpy == "99.0"]
     assert "till.wait.mean" in str(swept)
 
 
