@@ -38,6 +38,9 @@ class ReportingGroup(click.Group):
         except (ModelError, OverrideError, MissingExtra) as error:
             note(f"error: {error}")
             status = FINDING if isinstance(error, ModelError) else WRONG_CALL
+        except MemoryError:
+            note("error: out of memory; look for an overloaded queue, or try --engine numba")
+            status = FINDING
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             note(f"error: {place}{error.strerror or error}")

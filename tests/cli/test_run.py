@@ -125,3 +125,11 @@ def test_a_closed_pipe_ends_quietly(variant, flags):
     os.close(writing)
     assert done.returncode == 0
     assert "Error" not in done.stderr
+
+
+def test_running_out_of_memory_is_one_line(cli, monkeypatch):
+    def exhaust(*arguments, **options):
+        raise MemoryError
+
+    monkeypatch.setattr("desc.experiment.running.run_models", exhaust)
+    assert cli("run till.yaml", status=1).stderr.startswith("error: out of memory")
