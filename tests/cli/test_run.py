@@ -132,4 +132,4 @@ def test_running_out_of_memory_is_one_line(cli, monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr("desc.experiment.running.run_models", exhaust)
-    assert cli("run till.yaml", status=1).stderr.startswith("error: out of memory")
+    assert cli("run shop.yaml", status=1).stderr.startswith("error: out of memory")
