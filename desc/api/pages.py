@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shlex
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,11 +25,13 @@ def write_run_page(
     replications: int | None,
 ) -> None:
     from desc.experiment.running import runs_natively
-    from desc.report.html.listings import command
+    from desc.report.html.listings import file_name
     from desc.report.html.run_page import run_page
     from desc.report.html.writing import write_page
 
-    repeat = command(loaded._spec, model, loaded._overrides, _flags(loaded, replications))
+    name = file_name(loaded._spec)
+    words = ["desc", "run", f"./{name}" if name.startswith("-") else name]
+    repeat = shlex.join([*words, *_settings(loaded, model, model.run.seed, replications)])
     write_page(path, run_page(loaded._spec, model, outcome, runs_natively([model], engine), repeat))
 
 
@@ -44,22 +47,32 @@ def _sweep_command(grid: Grid) -> str:
     for name, values in zip(grid.varied, grid.ranges, strict=True):
         typed = dict.fromkeys(model.parameters[name].text for model in grid.models)
         words += ["--vary", f"{name}={values if isinstance(values, str) else ','.join(typed)}"]
-    given = {name.casefold() for name in grid.last._overrides}
-    for name, parameter in grid.models[0].parameters.items():
-        if name.casefold() in given and name not in grid.varied:
+    words += _settings(grid.last, grid.models[0], grid.seed, grid.replications, grid.varied)
+    return shlex.join(words if grid.engine == "auto" else [*words, "--engine", grid.engine])
+
+
+def _settings(
+    loaded: Model,
+    model: Resolved,
+    seed: int | None,
+    replications: int | None,
+    varied: Collection[str] = (),
+) -> list[str]:
+    """The flags that a run and a sweep share, as far as they were given."""
+    words = []
+    given = {name.casefold() for name in loaded._overrides}
+    for name, parameter in model.parameters.items():
+        if name.casefold() in given and name not in varied:
             words += ["--set", f"{name}={parameter.text}"]
-    flags = {"--seed": grid.seed, **_flags(grid.last, grid.replications)}
-    flags["--engine"] = None if grid.engine == "auto" else grid.engine
-    words += (str(word) for pair in flags.items() if pair[1] is not None for word in pair)
-    return shlex.join(words)
-
-
-def _flags(loaded: Model, replications: int | None) -> dict[str, object]:
-    """None stands for a flag that was not given."""
     spec = loaded._spec
-    return {
+    flags = {
+        "--seed": seed,
         "--replications": replications,
         "--until": loaded._until,
         "--step": spec.step,
         "--style": None if spec.style == "event" else spec.style,
     }
+    for flag, value in flags.items():
+        if value is not None:
+            words += [flag, str(value)]
+    return words

@@ -26,7 +26,7 @@ def context_of(uses: Features) -> dict[str, Any]:
         return f"to_ticks({duration}, {owner}.ticks)" if uses.ticks else duration
 
     def arrival_after(time: str) -> str:
-        if uses.arrival_times:
+        if uses.arrival_times or uses.varying_rates:
             return f"next_arrival(source, {time})"
         return f"{time} + next(source.draws)"
 

@@ -1,8 +1,6 @@
-"""What it takes to repeat a run: its command, its spec and its code."""
+"""What it takes to repeat a run: its spec and its code."""
 
 import re
-import shlex
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +10,6 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 
-from desc.model.model import Model
 from desc.spec import tree
 from desc.spec.loading import Spec
 
@@ -61,19 +58,3 @@ def _plain(node: tree.Node) -> object:
     if isinstance(node, tree.Sequence):
         return [_plain(item) for item in node.items]
     return node.value if isinstance(node, tree.Scalar) else None
-
-
-def command(
-    spec: Spec, model: Model, overrides: Mapping[str, object], flags: Mapping[str, object]
-) -> str:
-    """`flags` has None for those that were not given."""
-    name = file_name(spec)
-    words = ["desc", "run", f"./{name}" if name.startswith("-") else name]
-    changed = {key.casefold() for key in overrides}
-    for parameter in model.parameters.values():
-        if parameter.name.casefold() in changed:
-            words += ["--set", f"{parameter.name}={parameter.text}"]
-    for flag, value in {"--seed": model.run.seed, **flags}.items():
-        if value is not None:
-            words += [flag, str(value)]
-    return shlex.join(words)
